@@ -1,0 +1,88 @@
+// Every difference between operating systems lives here: separators, open flags, owners and arguments.
+import { closeSync, constants, fsyncSync, openSync, readFileSync } from "node:fs";
+import lazy from "../lazy.cjs";
+import { attempt } from "./errors.ts";
+import { bytesToName } from "./names.ts";
+
+const WINDOWS = process.platform === "win32";
+
+// Windows lacks these flags. It has no named pipes among its files either.
+const { O_NONBLOCK = 0, O_NOCTTY = 0, O_NOFOLLOW = 0, O_DIRECTORY = 0 } = constants;
+
+export const NO_FOLLOW = O_NOFOLLOW;
+export const OPEN_TO_READ = constants.O_RDONLY | O_NONBLOCK | O_NOCTTY;
+export const OPEN_TO_APPEND =
+  constants.O_WRONLY | constants.O_APPEND | constants.O_CREAT | O_NONBLOCK | O_NOCTTY;
+
+/** dirlog writes `/` between the parts of a path on every system. */
+export function withSlashes(path: string): string {
+  return WINDOWS ? path.replaceAll("\\", "/") : path;
+}
+
+export function isAbsolute(path: string): boolean {
+  return path.startsWith("/") || (WINDOWS && /^[a-z]:\//i.test(path));
+}
+
+/** The path that a file URL with this host and decoded path stands for. */
+export function fromUrlParts(host: string, path: string): string {
+  if (WINDOWS) return host ? `//${host}${path}` : path.replace(/^\/(?=[a-z]:)/i, "");
+  if (host) throw new TypeError(`the file URL names another host: ${host}`);
+  return path;
+}
+
+/** Throws unless we may read the folder. Windows cannot open a folder, and tells when it is read. */
+export function checkReadable(folder: string | Buffer): void {
+  if (!WINDOWS) closeSync(openSync(folder, OPEN_TO_READ | O_DIRECTORY));
+}
+
+/** Makes a rename in `folder` durable, on the systems and mounts that can. */
+export function syncFolder(folder: string | Buffer): void {
+  const descriptor = WINDOWS ? undefined : attempt(() => openSync(folder, OPEN_TO_READ));
+  if (descriptor === undefined) return;
+  attempt(() => fsyncSync(descriptor));
+  closeSync(descriptor);
+}
+
+/** The program's arguments with their exact bytes. The runtime turns invalid ones into U+FFFD. */
+export function exactArguments(decoded: string[]): string[] {
+  if (process.platform !== "linux" || !decoded.some((argument) => argument.includes("\ufffd")))
+    return decoded;
+  const line = attempt(() => readFileSync("/proc/self/cmdline"));
+  return line ? bytesToName(line).split("\0").slice(0, -1).slice(-decoded.length) : decoded;
+}
+
+/** Runs a program of the user's. Windows would look for it in the working folder first, so we leave that. */
+export function runProgram(program: string, args: string[], env = process.env, timeout?: number) {
+  const cwd = WINDOWS ? lazy.os().homedir() : "/";
+  return lazy.childProcess().spawnSync(program, args, {
+    cwd,
+    env,
+    timeout,
+    maxBuffer: 2 ** 30,
+    stdio: ["ignore", "pipe", "pipe"],
+  });
+}
+
+/** Accounts from a directory service are not in /etc, so the system's own tool is asked for those. */
+function askForAccount(database: "passwd" | "group", id: number): string | undefined {
+  const darwin = process.platform === "darwin";
+  const query = database === "passwd" ? ["user", "-a", "uid"] : ["group", "-a", "gid"];
+  const { stdout } = darwin
+    ? runProgram("dscacheutil", ["-q", ...query, `${id}`], process.env, 2000)
+    : runProgram("getent", [database, `${id}`], process.env, 2000);
+  return (darwin ? /^name: (.+)/m : /^([^:]+):/).exec(stdout?.toString() ?? "")?.[1];
+}
+
+/** Gives the name of a user (`passwd`) or group id, or else the number. Windows reports no owners. */
+export function accountNames(database: "passwd" | "group"): (id: number) => string {
+  if (WINDOWS) return () => "-";
+  const names = new Map<number, string>();
+  const table = attempt(() => readFileSync(`/etc/${database}`, "utf8")) ?? "";
+  for (const [, name, id] of table.matchAll(/^([^#:\n]+):[^:\n]*:(\d+):/gm)) {
+    if (!names.has(Number(id))) names.set(Number(id), name!);
+  }
+  return (id) => {
+    if (!names.has(id)) names.set(id, attempt(() => askForAccount(database, id)) ?? `${id}`);
+    return names.get(id)!;
+  };
+}

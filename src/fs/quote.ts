@@ -1,0 +1,32 @@
+import { nameToBytes } from "./names.ts";
+
+/** Controls, bidi controls, line and paragraph separators, and (as lone surrogates) invalid bytes. */
+const MISLEADING = /[\0-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff]/gu;
+const NOT_PRINTABLE_ASCII = /[^ -~]/;
+const HEADINGS = new Set(["FILES:", "FOLDERS:"]);
+const SHORT_ESCAPES: Record<string, string> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
+
+/** Replaces each character that could mislead a reader or drive a terminal. */
+export function replaceMisleading(text: string, replace: (character: string) => string): string {
+  return NOT_PRINTABLE_ASCII.test(text) ? text.replace(MISLEADING, replace) : text;
+}
+
+function asEscapes(character: string): string {
+  const hex = (byte: number) => `\\x${byte.toString(16).padStart(2, "0")}`;
+  return SHORT_ESCAPES[character] ?? Array.from(nameToBytes(character), hex).join("");
+}
+
+/** Makes free text safe to show as one line. */
+export function escapeText(text: string): string {
+  return replaceMisleading(text, asEscapes);
+}
+
+/**
+ * A name as it is shown everywhere: unchanged, unless it could mislead. Then it takes the shell's `$'…'`
+ * form, which bash turns back into the exact bytes.
+ */
+export function quoteName(name: string, headings: ReadonlySet<string> = HEADINGS): string {
+  const isHeading = name.endsWith(":") && headings.has(name);
+  if (!isHeading && !name.startsWith("$'") && escapeText(name) === name) return name;
+  return `$'${escapeText(name.replace(/[\\']/g, "\\$&"))}'`;
+}

@@ -1,0 +1,86 @@
+import { Kind } from "./batch.ts";
+
+/** The columns of a stat table: a Float64Array with one row of `STAT_WIDTH` numbers per entry. */
+export const Column = {
+  mode: 0,
+  uid: 1,
+  gid: 2,
+  links: 3,
+  size: 4,
+  seconds: 5,
+  nanoseconds: 6,
+  // Device and inode numbers have 64 bits, more than one double holds.
+  deviceHigh: 7,
+  deviceLow: 8,
+  inodeHigh: 9,
+  inodeLow: 10,
+} as const;
+export const STAT_WIDTH = 11;
+
+const TYPE_BITS = 0o170000;
+const KINDS = new Map<number, Kind>([
+  [0o100000, Kind.file],
+  [0o040000, Kind.folder],
+  [0o120000, Kind.link],
+]);
+const SPECIALS = new Map([
+  [0o010000, "a named pipe"],
+  [0o140000, "a socket"],
+]);
+
+/** A view of one row of a stat table. */
+export class Stat {
+  private readonly at: number;
+
+  constructor(
+    readonly table: Float64Array = new Float64Array(STAT_WIDTH),
+    row = 0,
+  ) {
+    this.at = row * STAT_WIDTH;
+  }
+
+  private column(column: number): number {
+    return this.table[this.at + column]!;
+  }
+
+  /** Zero in a row that no stat has filled. */
+  get mode(): number {
+    return this.column(Column.mode);
+  }
+  get kind(): Kind {
+    return KINDS.get(this.mode & TYPE_BITS) ?? Kind.special;
+  }
+  /** What an entry of the special kind is, in words. */
+  get special(): string {
+    return SPECIALS.get(this.mode & TYPE_BITS) ?? "a device";
+  }
+  get uid(): number {
+    return this.column(Column.uid);
+  }
+  get gid(): number {
+    return this.column(Column.gid);
+  }
+  get links(): number {
+    return this.column(Column.links);
+  }
+  get size(): number {
+    return this.column(Column.size);
+  }
+  /** The modification time: whole seconds since 1970, rounded down. */
+  get seconds(): number {
+    return this.column(Column.seconds);
+  }
+  get nanoseconds(): number {
+    return this.column(Column.nanoseconds);
+  }
+  get milliseconds(): number {
+    return this.seconds * 1000 + Math.floor(this.nanoseconds / 1e6);
+  }
+  get device(): string {
+    return `${this.column(Column.deviceHigh)}:${this.column(Column.deviceLow)}`;
+  }
+  /** Equal for two names of one file, as long as one back end gave both. */
+  get identity(): string {
+    return `${this.device}:${this.column(Column.inodeHigh)}:${this.column(Column.inodeLow)}`;
+  }
+}

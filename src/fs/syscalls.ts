@@ -1,0 +1,63 @@
+// The fence around `bun:ffi`: raw Linux system calls, for the Linux back end alone.
+// All go through libc's `syscall`, because glibc and musl differ in which wrappers they have.
+import type * as Ffi from "bun:ffi";
+import lazy from "../lazy.cjs";
+import { attempt } from "./errors.ts";
+
+const ARCHITECTURES = {
+  x64: {
+    musl: "x86_64",
+    calls: { close: 3, getdents64: 217, openat: 257, readlinkat: 267, statx: 332 },
+    flags: { directory: 0o200000, noFollow: 0o400000 },
+  },
+  arm64: {
+    musl: "aarch64",
+    calls: { close: 57, getdents64: 61, openat: 56, readlinkat: 78, statx: 291 },
+    flags: { directory: 0o40000, noFollow: 0o100000 },
+  },
+};
+const EINTR = 4;
+
+export type Syscalls = (typeof ARCHITECTURES)["x64"] & {
+  /** Returns the result, or the error number negated. An interrupted call is made again. */
+  call(number: number, a: number, b?: number, c?: number, d?: number, e?: number): number;
+  /** Where a buffer lies. The caller keeps the buffer alive for as long as it uses the address. */
+  addressOf(buffer: ArrayBuffer): number;
+};
+
+/** The name of the error that a call returned, such as `EACCES`. */
+export function errorCode(result: number): string {
+  const names = Object.entries(lazy.os().constants.errno);
+  return names.find(([, number]) => number === -result)?.[0] ?? `E${-result}`;
+}
+
+/** Undefined on another system or runtime, and where libc does not load. */
+export function loadSyscalls(): Syscalls | undefined {
+  if (process.platform !== "linux" || !process.versions.bun) return undefined;
+  if (process.arch !== "x64" && process.arch !== "arm64") return undefined;
+  const architecture = ARCHITECTURES[process.arch];
+  const ffi = process.getBuiltinModule("bun:ffi") as typeof Ffi;
+  const open = (library: string) =>
+    ffi.dlopen(library, {
+      syscall: { args: ["i64", "i64", "i64", "i64", "i64", "i64"], returns: "i32" },
+      __errno_location: { returns: "ptr" },
+    }).symbols;
+  const libc = attempt(() => open("libc.so.6")) ?? attempt(() => open(`libc.musl-${architecture.musl}.so.1`));
+  if (!libc) return undefined;
+
+  // A view of this thread's errno, so that nothing runs between a call and the reading of its error.
+  const errno = new Int32Array(ffi.toArrayBuffer(libc.__errno_location()!, 0, 4));
+  const { syscall } = libc;
+  return {
+    ...architecture,
+    call(number, a, b = 0, c = 0, d = 0, e = 0) {
+      for (;;) {
+        const result = syscall(number, a, b, c, d, e);
+        if (result >= 0) return result;
+        const error = errno[0]!;
+        if (error !== EINTR) return -error;
+      }
+    },
+    addressOf: (buffer) => ffi.ptr(buffer),
+  };
+}

@@ -1,0 +1,10 @@
+// Modules that synchronous code loads on first use, so that the default run never pays for them.
+// This file is CommonJS because `require` is the one synchronous import that both Node and the bundler know.
+export = {
+  childProcess: (): typeof import("node:child_process") => require("node:child_process"),
+  crypto: (): typeof import("node:crypto") => require("node:crypto"),
+  ignore: (): typeof import("ignore") => require("ignore"),
+  os: (): typeof import("node:os") => require("node:os"),
+  threads: (): typeof import("node:worker_threads") => require("node:worker_threads"),
+  tty: (): typeof import("node:tty") => require("node:tty"),
+};
