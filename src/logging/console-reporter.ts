@@ -1,0 +1,27 @@
+import { attempt } from "../fs/errors.ts";
+import { writeAll } from "../fs/write.ts";
+import { type Sink, send } from "./batch.ts";
+import { formatLine } from "./format.ts";
+import type { Reporter } from "./reporter.ts";
+
+let statusLine = "";
+
+/** A failure here has nowhere to be told, and must not stop the work that is being logged. */
+export function writeToConsole(text: string): void {
+  const eraseLine = statusLine === "" ? "" : "\r\x1b[K";
+  attempt(() => writeAll(2, Buffer.from(eraseLine + text + statusLine)));
+}
+
+/** Keeps a line, such as a progress bar, below all messages on a terminal. An empty one takes it away. */
+export function showStatusLine(line: string): void {
+  if (line === statusLine) return;
+  statusLine = line;
+  attempt(() => writeAll(2, Buffer.from(`\r${line}\x1b[K`)));
+}
+
+const stderr: Sink = { isConsole: true, write: (lines) => writeToConsole(lines.join("")) };
+
+/** A reporter that writes one line per message to stderr, at every level. */
+export function consoleReporter(): Reporter {
+  return { destination: "console", log: (record) => send(stderr, formatLine(record)) };
+}

@@ -1,0 +1,60 @@
+import type { ConsolaInstance, LogObject } from "consola/core";
+import { joinPath } from "../fs/paths.ts";
+import { send } from "./batch.ts";
+import { formatLine } from "./format.ts";
+import { LOG_NAME, LogFile } from "./log-file.ts";
+import type { Reporter } from "./reporter.ts";
+
+/** The log of the folder being listed. It holds its lines back until that folder has passed its check. */
+export class FolderLog implements Reporter {
+  readonly isFolderLog = true;
+  held: string[] | undefined = [];
+
+  constructor(private file: LogFile | undefined) {}
+
+  get destination(): string | undefined {
+    return this.file?.path;
+  }
+
+  log(record: LogObject): void {
+    if (!this.file) return;
+    if (this.held) this.held.push(formatLine(record));
+    else send(this.file, formatLine(record));
+  }
+
+  /** Creates the file, with the lines held so far. */
+  open(): void {
+    const lines = this.held ?? [];
+    this.held = undefined;
+    this.file?.write(lines);
+  }
+
+  /** Writes nothing, now or later. The reporter stays, to keep messages out of a parent's folder log. */
+  abandon(): void {
+    this.file = undefined;
+    this.held = undefined;
+  }
+}
+
+/**
+ * Puts the log for `directory` in place of the logger's last folder log, still unopened. `logFile` names
+ * another file for it, or is false for none. Asking again before it is opened keeps the lines held.
+ */
+export function holdFolderLog(
+  logger: ConsolaInstance,
+  directory: string,
+  logFile?: string | false,
+): FolderLog {
+  const warn = (message: string) => logger.warn(`${message} (--no-log-file turns the log off)`);
+  const file =
+    logFile === false ? undefined : new LogFile(logFile ?? joinPath(directory, LOG_NAME), {}, warn);
+
+  const reporters: Reporter[] = logger.options.reporters;
+  const last = reporters.find((reporter) => reporter.isFolderLog);
+  if (last instanceof FolderLog && last.held && last.destination === file?.path) return last;
+
+  const others = reporters.filter((reporter) => reporter !== last);
+  const log = new FolderLog(others.some((other) => other.destination === file?.path) ? undefined : file);
+  logger.setReporters([...others, log]);
+  return log;
+}
