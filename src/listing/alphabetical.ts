@@ -1,0 +1,100 @@
+import { type Batch, nameAt, withRoom } from "../fs/batch.ts";
+import { nameToBytes } from "../fs/names.ts";
+import { type Keys, radixSort } from "./radix.ts";
+
+/** The definition of alphabetical order: names compare as the UTF-8 bytes of this key, then as their own. */
+export function sortKey(name: string): string {
+  return name
+    .normalize("NFKD")
+    .replace(/[\u0300-\u036f]/g, "")
+    .toLowerCase()
+    .replaceAll("ß", "ss");
+}
+
+// The rest of this file gives the same keys faster, a character at a time and without strings.
+
+const LOWER_CASE = new Uint8Array(128).map((_, byte) => (byte >= 0x41 && byte <= 0x5a ? byte + 0x20 : byte));
+
+/** No byte of a name grows to more key bytes than this. U+FDFA grows most: from 3 bytes to 33. */
+const MOST_GROWTH = 11;
+
+/**
+ * The key of a character, by its UTF-8 bytes as one number. Null where it has none of its own: the bytes are
+ * invalid, or the key depends on the neighbours (a capital sigma may end a word; marks get reordered).
+ */
+const characterKeys = new Map<number, Uint8Array | null>();
+
+function characterKey(bytes: Uint8Array, start: number, length: number): Uint8Array | null {
+  let id = 0;
+  for (let i = 0; i < length; i++) id = (id << 8) | bytes[start + i]!;
+  let key = characterKeys.get(id);
+  if (key === undefined) {
+    const character = Buffer.from(bytes.buffer, bytes.byteOffset + start, length).toString();
+    const text = sortKey(character);
+    key = /[\p{M}σς\ufffd]/u.test(text) ? null : Buffer.from(text);
+    characterKeys.set(id, key);
+  }
+  return key;
+}
+
+/** Writes the key of a name that is not all ASCII, and returns where it ends. */
+function writeWideKey(names: Batch, index: number, keys: Uint8Array, start: number): number {
+  const { bytes } = names;
+  const end = names.starts[index + 1]! - 1;
+  let to = start;
+  for (let from = names.starts[index]!; from < end; ) {
+    const byte = bytes[from]!;
+    if (byte < 0x80) {
+      keys[to++] = LOWER_CASE[byte]!;
+      from++;
+      continue;
+    }
+    const length = Math.min(byte < 0xe0 ? 2 : byte < 0xf0 ? 3 : 4, end - from);
+    const key = characterKey(bytes, from, length);
+    if (!key) {
+      const whole = nameToBytes(sortKey(nameAt(names, index)));
+      keys.set(whole, start);
+      return start + whole.length;
+    }
+    for (let i = 0; i < key.length; i++) keys[to++] = key[i]!;
+    from += length;
+  }
+  return to;
+}
+
+/** Copies a name in lower case, with its NUL. False if it is not all ASCII. */
+function writeAsciiKey(bytes: Uint8Array, from: number, end: number, keys: Uint8Array, to: number): boolean {
+  while (from < end) {
+    const byte = bytes[from++]!;
+    if (byte >= 0x80) return false;
+    keys[to++] = LOWER_CASE[byte]!;
+  }
+  return true;
+}
+
+function keysOf(names: Batch): Keys {
+  const total = names.starts[names.count]!;
+  const starts = new Uint32Array(names.count);
+  let bytes = new Uint8Array(total);
+  let used = 0;
+  for (let index = 0; index < names.count; index++) {
+    const from = names.starts[index]!;
+    const end = names.starts[index + 1]!;
+    starts[index] = used;
+    if (writeAsciiKey(names.bytes, from, end, bytes, used)) {
+      used += end - from;
+    } else {
+      // Room for this key at its longest, and for all later names as they are.
+      bytes = withRoom(bytes, used + (end - from) * MOST_GROWTH + total - end);
+      used = writeWideKey(names, index, bytes, used);
+      bytes[used++] = 0;
+    }
+  }
+  return { bytes, starts };
+}
+
+/** Sorts each list of indexes into `names` in place. */
+export function sortAlphabetically(names: Batch, ...lists: Uint32Array[]): void {
+  const keys = keysOf(names);
+  for (const list of lists) radixSort(list, keys, names);
+}

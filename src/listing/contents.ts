@@ -1,0 +1,82 @@
+import type { OpenFolder } from "../fs/backend.ts";
+import { type Batch, Kind, nameAt } from "../fs/batch.ts";
+import { isAbsent } from "../fs/errors.ts";
+import { joinPath } from "../fs/paths.ts";
+import { Stat } from "../fs/stat.ts";
+import { failure, type Problem } from "./problem.ts";
+
+/** One folder's names, sorted into kinds. Entries are indexes into `names`. */
+export interface Contents {
+  /** Relative to the listed folder. */
+  path: string;
+  names: Batch;
+  files: Uint32Array;
+  folders: Uint32Array;
+  /** The files and folders that are links. */
+  links: number[];
+  hidden: number[];
+  /** What is neither file nor folder, and what it is instead. */
+  others: { index: number; is: string }[];
+  problems: Problem[];
+}
+
+export const LOOPING_LINK = "a looping link";
+const DOT = 0x2e;
+
+/** The kind that an entry counts as, when the folder gave a link, something special or no kind at all. */
+function resolveKind(folder: OpenFolder, contents: Contents, index: number): Kind | undefined {
+  const { names } = contents;
+  const stat = new Stat();
+  let isLink = names.kinds[index] === Kind.link;
+  let code = folder.stat(names, index, isLink, stat.table, 0);
+  if (!code && !isLink && stat.kind === Kind.link) {
+    isLink = true;
+    code = folder.stat(names, index, true, stat.table, 0);
+  }
+
+  if (!code && stat.kind !== Kind.special) {
+    if (isLink) contents.links.push(index);
+    return stat.kind;
+  }
+  if (!code) contents.others.push({ index, is: isLink ? `a link to ${stat.special}` : stat.special });
+  else if (isLink && isAbsent(code))
+    contents.others.push({ index, is: code === "ELOOP" ? LOOPING_LINK : "a broken link" });
+  else {
+    const path = joinPath(contents.path, nameAt(names, index));
+    contents.problems.push(failure(isLink ? "follow the link" : "look at", path, code));
+  }
+  return undefined;
+}
+
+/** Reads a folder. Files and folders come in the order that the system gave. Throws if the read fails. */
+export function readContents(folder: OpenFolder, path: string, withHidden: boolean): Contents {
+  const names = folder.read();
+  const { count, bytes, starts, kinds } = names;
+  // Files fill this from the front and folders from the back.
+  const indexes = new Uint32Array(count);
+  const contents: Contents = {
+    path,
+    names,
+    files: indexes,
+    folders: indexes,
+    links: [],
+    hidden: [],
+    others: [],
+    problems: [],
+  };
+  let fileEnd = 0;
+  let folderStart = count;
+  for (let index = 0; index < count; index++) {
+    if (!withHidden && bytes[starts[index]!] === DOT) {
+      contents.hidden.push(index);
+      continue;
+    }
+    let kind: number | undefined = kinds[index];
+    if (kind !== Kind.file && kind !== Kind.folder) kind = resolveKind(folder, contents, index);
+    if (kind === Kind.file) indexes[fileEnd++] = index;
+    else if (kind === Kind.folder) indexes[--folderStart] = index;
+  }
+  contents.files = fileEnd === count ? indexes : indexes.slice(0, fileEnd);
+  contents.folders = indexes.slice(folderStart).reverse();
+  return contents;
+}

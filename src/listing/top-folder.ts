@@ -1,0 +1,52 @@
+import { lstatSync, statSync } from "node:fs";
+import type { ConsolaInstance } from "consola/core";
+import { withFolder } from "../fs/backend.ts";
+import { attempt, causeOf, codeOf, isAbsent } from "../fs/errors.ts";
+import { systemPath } from "../fs/names.ts";
+import { quoteName } from "../fs/quote.ts";
+import { holdFolderLog } from "../logging/folder-log.ts";
+
+function whyNoDirectory(directory: string, code: string): string {
+  const path = systemPath(directory);
+  if (code === "ELOOP") return "its links form a loop";
+  const stats = attempt(() => statSync(path));
+  if (stats) return stats.isFile() ? "it is a file" : "it is a pipe, socket or device";
+  if (attempt(() => lstatSync(path))) return "it is a broken link";
+  return code === "ENOTDIR" ? "a part of its path is a file" : "it does not exist";
+}
+
+/** The message for an error from opening or reading the listed folder itself. */
+export function describeTopFailure(directory: string, error: unknown): string {
+  const name = quoteName(directory) || '""';
+  const code = codeOf(error);
+  if (isAbsent(code)) return `${name} is not a directory: ${whyNoDirectory(directory, code)}`;
+  return `cannot read the folder ${name}: ${causeOf(error)}`;
+}
+
+/** Throws an error that names the cause, unless `directory` is a folder that we may read. */
+export function checkTopFolder(directory: string): void {
+  try {
+    withFolder(directory, true, () => {});
+  } catch (error) {
+    throw new Error(describeTopFailure(directory, error), { cause: error });
+  }
+}
+
+/** Checks the folder and, if it passes, opens its log on the logger. Else logs why, and returns false. */
+export function enterTopFolder(
+  directory: string,
+  logger: ConsolaInstance,
+  logFile?: string | false,
+): boolean {
+  const log = holdFolderLog(logger, directory, logFile);
+  logger.info(`listing the directory ${quoteName(directory)}`);
+  try {
+    checkTopFolder(directory);
+  } catch (error) {
+    log.abandon();
+    logger.error(causeOf(error));
+    return false;
+  }
+  log.open();
+  return true;
+}
