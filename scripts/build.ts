@@ -1,0 +1,30 @@
+// Compiles dirlog into one executable: `bun run build` makes dist/dirlog.
+import { spawnSync } from "node:child_process";
+import { join } from "node:path";
+
+export const ROOT = join(import.meta.dirname, "..");
+
+/** `extra` goes to `bun build`, to choose another target. */
+export function compile(outfile: string, extra: string[] = []): void {
+  const args = [
+    "build",
+    "--compile",
+    "src/cli/main.ts",
+    // Without these, the binary would run the `preload` script of a bunfig.toml in the folder it starts in.
+    "--no-compile-autoload-bunfig",
+    "--no-compile-autoload-dotenv",
+    // Start-up: no parsing, and a feature's code loads only when its flag is given.
+    "--bytecode",
+    "--format=esm",
+    "--splitting",
+    `--outfile=${outfile}`,
+    ...extra,
+  ];
+  const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd: ROOT, encoding: "utf8" });
+  if (status !== 0) throw new Error(`bun build failed:\n${stdout}${stderr}`);
+}
+
+if (import.meta.main) {
+  compile(join(ROOT, "dist/dirlog"));
+  console.error("built dist/dirlog");
+}

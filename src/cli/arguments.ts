@@ -1,0 +1,105 @@
+// citty's parser lets unknown flags and missing values pass, misreads `-log`, keeps one value per flag and
+// lets `--no-x` win in any order. So the arguments are checked here first, and citty gets them spelled in the
+// one way that it cannot misread.
+import { quoteName } from "../fs/quote.ts";
+import { UsageError } from "./exit.ts";
+import { FLAG_LIST, type FlagName, flagOf } from "./flags.ts";
+import { checkValue, nearest, type Settings } from "./settings.ts";
+
+const SPELLINGS = new Map<string, FlagName>();
+for (const [name, flag] of FLAG_LIST) {
+  SPELLINGS.set(`--${name}`, name);
+  if (flag.alias) SPELLINGS.set(`-${flag.alias}`, name);
+  for (const spelling of flag.spellings ?? []) SPELLINGS.set(spelling, name);
+}
+
+function unknownFlag(typed: string): UsageError {
+  const word = typed.replace(/^-+/, "");
+  const names = FLAG_LIST.map(([name]) => (word.startsWith("no") ? `no-${name}` : name));
+  const guess = word.length > 1 ? nearest(word, names) : undefined;
+  return new UsageError(
+    `unknown flag ${quoteName(typed)}; ${guess ? `did you mean --${guess}?` : "see --help"}`,
+  );
+}
+
+class ArgumentReader {
+  readonly settings: Settings = new Map();
+
+  constructor(private readonly rest: string[]) {}
+
+  readAll(): void {
+    for (let argument = this.rest.shift(); argument !== undefined; argument = this.rest.shift()) {
+      if (argument === "--") for (const folder of this.rest.splice(0)) this.setFolder(folder);
+      else if (argument.startsWith("-") && argument !== "-") this.readFlag(argument);
+      else this.setFolder(argument);
+    }
+  }
+
+  private setFolder(folder: string): void {
+    this.set("input-folder", "the folder argument", folder);
+  }
+
+  private readFlag(argument: string): void {
+    const equals = argument.indexOf("=");
+    const typed = equals < 0 ? argument : argument.slice(0, equals);
+    const value = equals < 0 ? undefined : argument.slice(equals + 1);
+    const name = SPELLINGS.get(typed);
+    const negated = typed.startsWith("--no-") ? SPELLINGS.get(`--${typed.slice(5)}`) : undefined;
+    if (name) this.set(name, typed, value);
+    else if (negated && value === undefined) this.settings.set(negated, false);
+    else if (negated) throw new UsageError(`${typed} takes no value`);
+    // `-input-folder` is a long flag that lacks a dash, not `-i nput-folder`.
+    else if (typed.startsWith("--") || SPELLINGS.has(`-${typed}`)) throw unknownFlag(typed);
+    else this.readLetters(argument);
+  }
+
+  /** Such as `-alR` or `-L2`. */
+  private readLetters(argument: string): void {
+    for (let at = 1; at < argument.length; at++) {
+      const typed = `-${argument[at]}`;
+      const name = SPELLINGS.get(typed);
+      if (!name) throw unknownFlag(argument);
+      const takesRest = flagOf(name).type !== "boolean" && at + 1 < argument.length;
+      this.set(name, typed, takesRest ? argument.slice(at + 1).replace(/^=/, "") : undefined);
+      if (takesRest) return;
+    }
+  }
+
+  private set(name: FlagName, typed: string, attached: string | undefined): void {
+    const flag = flagOf(name);
+    if (flag.type === "boolean") {
+      if (attached !== undefined) throw new UsageError(`${typed} takes no value; --no-${name} turns it off`);
+      this.settings.set(name, true);
+      return;
+    }
+    const value = attached ?? this.takeValue();
+    checkValue(name, value, typed);
+    const before = this.settings.get(name);
+    const earlier = Array.isArray(before) ? before : [];
+    if (name === "input-folder" && earlier.length > 0) {
+      throw new UsageError(`one folder at a time: got ${quoteName(earlier[0]!)} and ${quoteName(value)}`);
+    }
+    this.settings.set(name, flag.repeatable ? [...earlier, value] : [value]);
+  }
+
+  /** The next argument, unless that is a flag. Such a value is written `--flag=value`. */
+  private takeValue(): string {
+    const next = this.rest[0];
+    return next === undefined || /^-[-a-zA-Z]/.test(next) || SPELLINGS.has(next) ? "" : this.rest.shift()!;
+  }
+}
+
+/** Checks the command line. The last of several uses of a flag wins. Throws a {@link UsageError}. */
+export function readArguments(args: string[]): Settings {
+  const reader = new ArgumentReader([...args]);
+  reader.readAll();
+  return reader.settings;
+}
+
+/** The settings as arguments for citty. What is switched off is left out, and so takes its default. */
+export function spellForCitty(settings: Settings): string[] {
+  return [...settings].flatMap(([name, value]) => {
+    if (value === false) return [];
+    return value === true ? `--${name}` : `--${name}=${value.at(-1)}`;
+  });
+}

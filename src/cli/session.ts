@@ -1,0 +1,60 @@
+import { LogLevels } from "consola/core";
+import { backend } from "../fs/backend.ts";
+import { quoteName } from "../fs/quote.ts";
+import type { Problem } from "../listing/problem.ts";
+import { consoleReporter } from "../logging/console-reporter.ts";
+import { holdFolderLog } from "../logging/folder-log.ts";
+import { getLogger } from "../logging/logger.ts";
+import { Exit } from "./exit.ts";
+import { FLAGS, META } from "./flags.ts";
+import type { Options } from "./options.ts";
+import { listChoices } from "./settings.ts";
+import { Writer } from "./writer.ts";
+
+type LevelName = (typeof FLAGS.log.suggestions)[number];
+
+/** One run of the command: its logger, its writer, and whether its answer is still complete. */
+export class Session {
+  readonly logger = getLogger("dirlog").addReporter(consoleReporter());
+  readonly out = new Writer();
+  private hasFailed = false;
+
+  /** Sets the level and holds the folder's log, so that the log starts with the first message. */
+  begin({ directory, logFile, logLevel }: Options, args: string[]): void {
+    const { logger } = this;
+    const asked = logLevel.toLowerCase().replace(/^warning$/, "warn");
+    const known = FLAGS.log.suggestions.find((name) => name === asked);
+    const level: LevelName = known ?? FLAGS.log.default;
+    logger.level = LogLevels[level];
+    holdFolderLog(logger, directory, logFile);
+    if (!known) {
+      const choices = listChoices(FLAGS.log.suggestions);
+      logger.warn(
+        `unknown log level ${quoteName(logLevel)} (use ${choices}); going on at the default, ${level}`,
+      );
+    }
+    logger.info(`the log level is ${level}`);
+    if (level !== "debug") return;
+    const runtime = process.versions.bun ? `Bun ${process.versions.bun}` : `Node ${process.versions.node}`;
+    logger.debug(
+      `dirlog ${META.version} on ${runtime}, ${process.platform} ${process.arch}, process ${process.pid}`,
+    );
+    logger.debug(`back end: ${backend().name}`);
+    logger.debug(`arguments: ${JSON.stringify(args)}`);
+  }
+
+  fail(message: string): void {
+    this.hasFailed = true;
+    this.logger.error(message);
+  }
+
+  readonly report = (problem: Problem): void => {
+    if (problem.severity === "error") this.fail(problem.message);
+    else this.logger.warn(problem.message);
+  };
+
+  /** The exit code, given the one for a run in which nothing failed. */
+  exitCode(otherwise: number = Exit.complete): number {
+    return this.hasFailed ? Exit.error : otherwise;
+  }
+}

@@ -1,0 +1,47 @@
+import { causeOf, codeOf } from "../fs/errors.ts";
+import { nameToBytes } from "../fs/names.ts";
+import { writeAll } from "../fs/write.ts";
+import type { Output } from "../render/output.ts";
+import { ReaderClosed } from "./exit.ts";
+
+const BUFFER_LENGTH = 32 * 1024;
+const LONGEST_WAIT_MS = 50;
+
+/** The one writer of stdout. When `flush` returns, every byte has left the process; else it throws. */
+export class Writer implements Output {
+  private text = "";
+  private flushedAt = -Infinity;
+
+  write(text: string): void {
+    this.text += text;
+    if (this.text.length >= BUFFER_LENGTH) this.flush();
+  }
+
+  writeBytes(bytes: Uint8Array): void {
+    this.flush();
+    this.send(bytes);
+  }
+
+  /** Lets the first output, and that of a slow walk, be seen before the buffer is full. */
+  flushIfDue(): void {
+    if (performance.now() - this.flushedAt > LONGEST_WAIT_MS) this.flush();
+  }
+
+  flush(): void {
+    const { text } = this;
+    if (text === "") return;
+    this.text = "";
+    this.flushedAt = performance.now();
+    this.send(nameToBytes(text));
+  }
+
+  protected send(bytes: Uint8Array): void {
+    try {
+      writeAll(1, bytes);
+    } catch (error) {
+      // Windows reports a closed pipe as EOF, and a socket may be reset instead.
+      if (["EPIPE", "EOF", "ECONNRESET"].includes(codeOf(error))) throw new ReaderClosed();
+      throw new Error(`cannot write the output: ${causeOf(error)}`);
+    }
+  }
+}
