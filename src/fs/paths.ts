@@ -24,6 +24,11 @@ export function realPath(path: string): string | undefined {
   return attempt(() => withSlashes(bytesToName(realpathSync.native(systemPath(path), "buffer"))));
 }
 
+/** Where a walk of `folder` starts. A real path outlasts a change of working folder, and can be compared. */
+export function rootOf(folder: string): string {
+  return realPath(folder) ?? folder;
+}
+
 /** One spelling for all paths to a file that need not exist yet. A link in its last part stays a link. */
 export function anchoredPath(path: string): string {
   const folder = realPath(parentOf(path) || ".");

@@ -13,9 +13,7 @@ import { codeOf, systemError } from "./errors.ts";
 import { bytesToName, systemPath } from "./names.ts";
 import { joinPath } from "./paths.ts";
 import { checkReadable, NO_FOLLOW, OPEN_TO_READ } from "./platform.ts";
-import { Column, STAT_WIDTH, Stat } from "./stat.ts";
-
-const BILLION = 1_000_000_000n;
+import { Column, STAT_WIDTH, Stat, splitTime } from "./stat.ts";
 
 /** A special entry stays unknown here: a Dirent cannot tell it from one whose kind the mount withholds. */
 function kindOf(entry: Dirent): Kind {
@@ -26,14 +24,14 @@ function kindOf(entry: Dirent): Kind {
 
 function fillRow(stats: BigIntStats, table: Float64Array, row: number): void {
   const at = row * STAT_WIDTH;
-  const nanoseconds = ((stats.mtimeNs % BILLION) + BILLION) % BILLION;
+  const [seconds, nanoseconds] = splitTime(stats.mtimeNs);
   table[at + Column.mode] = Number(stats.mode);
   table[at + Column.uid] = Number(stats.uid);
   table[at + Column.gid] = Number(stats.gid);
   table[at + Column.links] = Number(stats.nlink);
   table[at + Column.size] = Number(stats.size);
-  table[at + Column.seconds] = Number((stats.mtimeNs - nanoseconds) / BILLION);
-  table[at + Column.nanoseconds] = Number(nanoseconds);
+  table[at + Column.seconds] = seconds;
+  table[at + Column.nanoseconds] = nanoseconds;
   table[at + Column.deviceHigh] = Number(stats.dev >> 32n);
   table[at + Column.deviceLow] = Number(stats.dev & 0xffffffffn);
   table[at + Column.inodeHigh] = Number(stats.ino >> 32n);

@@ -28,6 +28,13 @@ const SPECIALS = new Map([
   [0o140000, "a socket"],
 ]);
 
+/** Whole seconds, rounded down also before 1970, and the nanoseconds past them. */
+export function splitTime(total: bigint): [seconds: number, nanoseconds: number] {
+  const billion = 1_000_000_000n;
+  const nanoseconds = ((total % billion) + billion) % billion;
+  return [Number((total - nanoseconds) / billion), Number(nanoseconds)];
+}
+
 /** A view of one row of a stat table. */
 export class Stat {
   private readonly at: number;
@@ -75,6 +82,12 @@ export class Stat {
   }
   get milliseconds(): number {
     return this.seconds * 1000 + Math.floor(this.nanoseconds / 1e6);
+  }
+  /** Takes the size and time that a later look at the file gave. */
+  update(size: number, seconds: number, nanoseconds: number): void {
+    this.table[this.at + Column.size] = size;
+    this.table[this.at + Column.seconds] = seconds;
+    this.table[this.at + Column.nanoseconds] = nanoseconds;
   }
   get device(): string {
     return `${this.column(Column.deviceHigh)}:${this.column(Column.deviceLow)}`;

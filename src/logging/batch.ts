@@ -7,17 +7,13 @@ export interface Sink {
   write(lines: string[]): void;
 }
 
-const MOST_WAITING_LINES = 1000;
-
 let waiting = new Map<Sink, string[]>();
-let waitingLines = 0;
 let depth = 0;
 
 /** Files come first, so that whatever the console has shown is on disk, however the process ends. */
 function flush(): void {
   const due = waiting;
   waiting = new Map();
-  waitingLines = 0;
   for (const [sink, lines] of due) if (!sink.isConsole) sink.write(lines);
   for (const [sink, lines] of due) if (sink.isConsole) sink.write(lines);
 }
@@ -26,7 +22,6 @@ export function send(sink: Sink, line: string): void {
   const lines = waiting.get(sink);
   if (lines) lines.push(line);
   else waiting.set(sink, [line]);
-  waitingLines++;
   if (depth === 0) flush();
 }
 
@@ -35,6 +30,6 @@ export function inBatch(log: () => void): void {
   try {
     log();
   } finally {
-    if (--depth === 0 || waitingLines >= MOST_WAITING_LINES) flush();
+    if (--depth === 0) flush();
   }
 }

@@ -1,0 +1,69 @@
+import type { OpenFolder } from "../fs/backend.ts";
+import { type Batch, Kind, nameAt } from "../fs/batch.ts";
+import { codeOf } from "../fs/errors.ts";
+import { joinPath } from "../fs/paths.ts";
+import { STAT_WIDTH, Stat } from "../fs/stat.ts";
+import type { Folder, Plan } from "./folder.ts";
+import { failure, type Problem } from "./problem.ts";
+
+/** Fills the table's rows for `indexes`, following those in `links`. Gives the error codes by index. */
+export function statEntries(
+  open: OpenFolder,
+  names: Batch,
+  indexes: Uint32Array,
+  links: Set<number>,
+  table: Float64Array,
+): Map<number, string> {
+  const errors = new Map<number, string>();
+  for (let at = 0; at < indexes.length; at++) {
+    const index = indexes[at]!;
+    const code = open.stat(names, index, links.has(index), table, index);
+    if (code) errors.set(index, code);
+  }
+  return errors;
+}
+
+function changedMeanwhile(path: string, code: string): Problem {
+  return failure("look at", path, code, "it was removed or replaced while its folder was being read");
+}
+
+/**
+ * Gives the folder its stat table. An entry that cannot be looked at stays, with an empty row; one that has
+ * gone or changed kind since the read is dropped. Either is a problem, unless stats are only wanted.
+ */
+export function readStats(open: OpenFolder, folder: Folder, plan: Plan, areNeeded: boolean): void {
+  const { names } = folder;
+  const table = new Float64Array(names.count * STAT_WIDTH);
+  const links = new Set(folder.links);
+  folder.stats = table;
+
+  const checked = (indexes: Uint32Array, kind: Kind): Uint32Array => {
+    const errors = statEntries(open, names, indexes, links, table);
+    if (!areNeeded) return indexes;
+    return indexes.filter((index) => {
+      const stat = new Stat(table, index);
+      if (stat.kind === kind) return plan.omitIdentity === undefined || stat.identity !== plan.omitIdentity;
+      const code = errors.get(index) ?? "ENOENT";
+      const path = joinPath(folder.path, nameAt(names, index));
+      folder.problems.push(code === "ENOENT" ? changedMeanwhile(path, code) : failure("look at", path, code));
+      return code !== "ENOENT";
+    });
+  };
+  folder.files = checked(folder.files, Kind.file);
+  folder.folders = checked(folder.folders, Kind.folder);
+}
+
+export function readLinkTargets(open: OpenFolder, folder: Folder): void {
+  if (folder.links.length === 0) return;
+  const selected = new Set([...folder.files, ...folder.folders]);
+  folder.linkTargets = new Map();
+  for (const index of folder.links.filter((link) => selected.has(link))) {
+    try {
+      folder.linkTargets.set(index, open.readLink(folder.names, index));
+    } catch (error) {
+      folder.problems.push(
+        failure("read the link", joinPath(folder.path, nameAt(folder.names, index)), codeOf(error)),
+      );
+    }
+  }
+}

@@ -1,0 +1,111 @@
+import { statSync } from "node:fs";
+import { causeOf, codeOf } from "../../fs/errors.ts";
+import { bytesToName } from "../../fs/names.ts";
+import { joinPath, parentOf, pathInside } from "../../fs/paths.ts";
+import { findRepository, type Repository, readGitConfig, readGitFile, runGit } from "./repository.ts";
+
+/** Two letters for a path under the listed folder: its state in the index, then in the working tree. */
+export type GitStatus = (path: string) => string;
+
+const CLEAN = "..";
+
+/** False only if the repository's config can neither define a filter nor include a file that does. */
+function mayDefineFilters({ commonFolder, gitFolder }: Repository): boolean {
+  return [joinPath(commonFolder, "config"), joinPath(gitFolder, "config.worktree")].some((file) => {
+    try {
+      return /filter|include/i.test(readGitFile(file).toString("latin1"));
+    } catch (error) {
+      return codeOf(error) !== "ENOENT";
+    }
+  });
+}
+
+/** Options that keep `git status` from running any program that the repository names. */
+function safeOptions(repository: Repository): string[] {
+  // Naming the repository makes git use the config that we read. It also skips git's check of the owner,
+  // so git is left to find, and perhaps refuse, a repository of someone else's.
+  const { top, gitFolder } = repository;
+  const isOurs = [top, gitFolder].every((path) => statSync(path).uid === process.getuid?.());
+  const location = isOurs ? [`--git-dir=${gitFolder}`, `--work-tree=${top}`] : [];
+
+  // git has no switch for all filters, so it is asked for their names where there can be any. The user's own
+  // LFS filter is turned off too: it writes to the repository, and obeys its config.
+  const defined =
+    isOurs && !mayDefineFilters(repository)
+      ? new Map<string, string>()
+      : readGitConfig(top, "^filter\\.", location);
+  if (!defined) throw new Error("git cannot read the repository's config");
+  const filters = new Set([
+    "filter.lfs",
+    ...[...defined.keys()].map((key) => key.slice(0, key.lastIndexOf("."))),
+  ]);
+  if ([...filters].some((filter) => filter.includes("=") || !filter.isWellFormed())) {
+    throw new Error("the repository defines a filter that cannot be turned off");
+  }
+  const off = [...filters].flatMap((filter) => [
+    `${filter}.clean=`,
+    `${filter}.process=`,
+    `${filter}.required=false`,
+  ]);
+  return [
+    ...location,
+    ...["core.fsmonitor=", "core.hooksPath=/dev/null", ...off].flatMap((setting) => ["-c", setting]),
+  ];
+}
+
+/** A folder shows what its contents have in common, or M where they differ. */
+function merge(folder: string | undefined, entry: string): string {
+  const letter = (at: 0 | 1) => {
+    const [a, b] = [folder?.[at] ?? ".", entry[at]!];
+    return a === "." || a === b ? b : b === "." ? a : "M";
+  };
+  return letter(0) + letter(1);
+}
+
+function indexStatuses(porcelain: string, prefix: string): GitStatus {
+  const own = new Map<string, string>();
+  const wholeFolders = new Map<string, string>();
+  for (const record of porcelain.split("\0").slice(0, -1)) {
+    const status = record.slice(0, 2).replaceAll(" ", ".");
+    const path = record.slice(3).replace(/\/$/, "");
+    if (record.endsWith("/")) wholeFolders.set(path, status);
+    else if (!own.has(path)) own.set(path, status);
+    if (status === "!!") continue;
+    for (let folder = path; folder !== ""; ) {
+      folder = parentOf(folder);
+      own.set(folder, merge(own.get(folder), status === "??" ? ".?" : status));
+    }
+  }
+  return (relative) => {
+    const path = joinPath(prefix, relative);
+    let status = own.get(path);
+    for (let folder = path; status === undefined && folder !== ""; folder = parentOf(folder))
+      status = wholeFolders.get(folder);
+    return status ?? CLEAN;
+  };
+}
+
+/** Asks git once for the state of everything under a real path. Throws an error that says why it cannot. */
+export function readGitStatus(root: string): GitStatus {
+  const repository = findRepository(root);
+  if (!repository) throw new Error("the folder is not in a git repository");
+  if (!repository.gitFolder.isWellFormed() || !repository.top.isWellFormed()) {
+    throw new Error("the repository's path is not UTF-8");
+  }
+  // No pathspec: git refuses some inside ignored folders and submodules. "dirty" keeps git out of submodules,
+  // whose configs we have not read.
+  const status = [
+    "status",
+    "--porcelain",
+    "-z",
+    "--no-renames",
+    "--untracked-files=normal",
+    "--ignored=matching",
+    "--ignore-submodules=dirty",
+  ];
+  const result = runGit(repository.top, [...safeOptions(repository), ...status]);
+  if (result.error)
+    throw new Error(codeOf(result.error) === "ENOENT" ? "git is not installed" : causeOf(result.error));
+  if (result.status !== 0) throw new Error(`git says "${result.stderr.toString().trim().split("\n")[0]}"`);
+  return indexStatuses(bytesToName(result.stdout), pathInside(repository.top, root)!);
+}

@@ -1,0 +1,116 @@
+// Glob libraries compile to regular expressions that backtrack without bound on many stars. This one cannot.
+import { descend, finalPart, type PathPattern, parsePathPattern } from "./path-pattern.ts";
+
+export type NameTest = (name: string, isFolder: boolean) => boolean;
+
+const MOST_ALTERNATIVES = 1024;
+const TOKEN = /\\.|\[[!^]?\]?(?:\[:\w+:\]|\\.|[^\]\\[]|\[(?!:\w+:\]))*\]|./gsu;
+const CLASSES: Record<string, string> = {
+  alnum: "\\p{L}0-9",
+  alpha: "\\p{L}",
+  blank: " \\t",
+  cntrl: "\\p{Cc}",
+  digit: "0-9",
+  lower: "\\p{Ll}",
+  punct: "\\p{P}\\p{S}",
+  space: "\\s",
+  upper: "\\p{Lu}",
+  xdigit: "0-9A-Fa-f",
+};
+
+/** A character, with or without a backslash before it, as a regular expression. */
+function literal(token: string): string {
+  return `\\u{${[...token].at(-1)!.codePointAt(0)!.toString(16)}}`;
+}
+
+function characterSet(token: string): string {
+  const [, negation, body] = /^\[([!^]?)(.*)\]$/su.exec(token)!;
+  const members = body!.replace(
+    /\[:(\w+):\]|(\\?.)(?:-(\\?.))?/gsu,
+    (_, name?: string, from = "", to?: string) => {
+      if (name === undefined) return to === undefined ? literal(from) : `${literal(from)}-${literal(to)}`;
+      if (!Object.hasOwn(CLASSES, name)) throw new Error(`there is no character class [:${name}:]`);
+      return CLASSES[name]!;
+    },
+  );
+  return `[${negation && "^"}${members}]`;
+}
+
+const compiled = new Map<string, RegExp>();
+
+/** Each run between two stars takes its first fit and, being in a lookahead, is never tried again. */
+function partExpression(part: string): RegExp {
+  let expression = compiled.get(part);
+  if (expression) return expression;
+  const runs = [""];
+  for (const token of part.match(TOKEN) ?? []) {
+    if (token === "*") runs.push("");
+    else
+      runs[runs.length - 1] +=
+        token === "?"
+          ? "."
+          : /^\[..+/s.test(token)
+            ? characterSet(token)
+            : token === "[]"
+              ? "\\[\\]"
+              : literal(token);
+  }
+  const middle = runs.slice(1, -1).map((run, at) => `(?=(.*?${run}))\\${at + 1}`);
+  try {
+    expression = new RegExp(
+      `^${runs[0]}${middle.join("")}${runs.length > 1 ? `.*${runs.at(-1)}` : ""}$`,
+      "su",
+    );
+  } catch {
+    throw new Error("a range in [ ] runs backwards");
+  }
+  compiled.set(part, expression);
+  return expression;
+}
+
+/** `{a,b}` gives two patterns. Braces without a comma, or without a partner, are ordinary characters. */
+function expandBraces(pattern: string): string[] {
+  const open: number[][] = [];
+  for (const { 0: token, index } of pattern.matchAll(TOKEN)) {
+    if (token === "{") open.push([index]);
+    else if (token === ",") open.at(-1)?.push(index);
+    else if (token === "}") {
+      const marks = [...(open.pop() ?? []), index];
+      if (marks.length < 3) continue;
+      const [before, after] = [pattern.slice(0, marks[0]), pattern.slice(index + 1)];
+      const all: string[] = [];
+      for (let at = 1; at < marks.length; at++) {
+        all.push(...expandBraces(before + pattern.slice(marks[at - 1]! + 1, marks[at]) + after));
+        if (all.length > MOST_ALTERNATIVES)
+          throw new Error(`its braces give over ${MOST_ALTERNATIVES} patterns`);
+      }
+      return all;
+    }
+  }
+  return [pattern];
+}
+
+/** Throws an error that names the fault in a wrong pattern. */
+export function parseGlob(glob: string): PathPattern[] {
+  const patterns = expandBraces(glob.normalize()).map((text) => parsePathPattern(text.replace(/^\.\//, "/")));
+  for (const { parts } of patterns) parts.forEach(partExpression);
+  return patterns;
+}
+
+/** Tests the names in the folder at a relative path. Composed and decomposed accents match alike. */
+export function globTest(patterns: PathPattern[], folder: string): NameTest {
+  let here = patterns;
+  for (const name of folder === "" ? [] : folder.normalize().split("/")) {
+    here = descend(here, (part) => partExpression(part).test(name));
+  }
+  const tests = here.flatMap((pattern) => {
+    const part = finalPart(pattern);
+    return part === undefined ? [] : { expression: partExpression(part), foldersOnly: pattern.foldersOnly };
+  });
+  return (name, isFolder) => {
+    const composed = name.normalize();
+    return tests.some(
+      ({ expression, foldersOnly }) => (isFolder || !foldersOnly) && expression.test(composed),
+    );
+  };
+}
