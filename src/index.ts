@@ -1,8 +1,20 @@
 export { nameToBytes } from "./fs/names.ts";
 export { DirectoryIterator } from "./listing/directory-iterator.ts";
 export { createDirectoryListing, type ListingOptions } from "./listing/directory-listing.ts";
+export type { Problem } from "./listing/problem.ts";
+export type { Selection } from "./listing/selection.ts";
+export { type Entry, type WalkOptions, walk } from "./listing/walk.ts";
 export { consoleReporter } from "./logging/console-reporter.ts";
 export { type FileReporterOptions, fileReporter } from "./logging/file-reporter.ts";
 export type { LineFormat, LogRecord } from "./logging/format.ts";
 export { getLogger, type Logger } from "./logging/logger.ts";
 export type { Reporter } from "./logging/reporter.ts";
+export type { Change } from "./snapshot/changes.ts";
+export {
+  type CompareOptions,
+  type Comparison,
+  compareSnapshot,
+  type SaveOptions,
+  type SaveResult,
+  saveSnapshot,
+} from "./snapshot/library.ts";

@@ -1,0 +1,93 @@
+import { lstatSync } from "node:fs";
+import { attempt, causeOf } from "../fs/errors.ts";
+import { FileError } from "../fs/lines.ts";
+import { systemPath } from "../fs/names.ts";
+import { anchoredPath, joinPath, pathInside } from "../fs/paths.ts";
+import { quoteName } from "../fs/quote.ts";
+import type { Algorithm } from "../listing/hash/hash-file.ts";
+import { type FolderRecord, isInward, type NumberedLine } from "./record.ts";
+
+const BY_DIGITS: Record<number, Algorithm> = { 32: "md5", 40: "sha1", 64: "sha256", 128: "sha512" };
+
+/** `sum  name` or `sum *name`; some tools put one space or a tab. */
+const GNU_LINE = /^(?<sum>[0-9a-f]+)[ \t][ *]?(?<name>.+)$/is;
+/** `SHA256 (name) = sum`; OpenSSL leaves out some of the spaces. */
+const BSD_LINE = /^(?<tag>[\w/-]+) ?\((?<name>.+)\) ?= ?(?<sum>[0-9a-f]+)[ \t]*$/is;
+const COMMENT = /^\s*[#;]/;
+const ESCAPES: Record<string, string> = { n: "\n", r: "\r", "\\": "\\" };
+
+function readAlgorithm(sum: string, tag: string | undefined): Algorithm {
+  const algorithm = BY_DIGITS[sum.length];
+  const named = tag?.toLowerCase().replace(/^sha2?-/, "sha");
+  if (named !== undefined && !Object.values<string>(BY_DIGITS).includes(named)) {
+    throw new Error(`${tag} is not MD5, SHA-1, SHA-256 or SHA-512`);
+  }
+  if (algorithm && (named ?? algorithm) === algorithm) return algorithm;
+  throw new Error(`a sum of ${sum.length} digits is not ${tag ?? "MD5, SHA-1, SHA-256 or SHA-512"}`);
+}
+
+function unescapeName(name: string): string {
+  return name.replace(/\\(.?)/gs, (_, letter: string) => {
+    if (!ESCAPES[letter]) throw new Error("the name has a backslash that is not part of \\\\, \\n or \\r");
+    return ESCAPES[letter];
+  });
+}
+
+/** The path without `./` and doubled slashes, relative to `root`. Undefined if it leads outside. */
+function tidy(name: string, root: string): string | undefined {
+  const relative = /^(?:[a-z]:)?\//i.test(name)
+    ? (pathInside(root, name) ?? pathInside(root, anchoredPath(name)))
+    : name;
+  const path = relative
+    ?.split("/")
+    .filter((part) => part !== "" && part !== ".")
+    .join("/");
+  return path !== undefined && isInward(path) ? path : undefined;
+}
+
+/** A backslash is a Windows separator, unless a file has exactly that name. */
+function readPath(name: string, root: string): string {
+  const literal = tidy(name, root);
+  const isLiteral =
+    !name.includes("\\") || (literal && attempt(() => lstatSync(systemPath(joinPath(root, literal)))));
+  const path = isLiteral ? literal : tidy(name.replaceAll("\\", "/"), root);
+  if (path === undefined)
+    throw new Error(`the path ${quoteName(name)} is refused: it leads outside the folder`);
+  return path;
+}
+
+function addLine({ entries }: FolderRecord, text: string, line: number, root: string): void {
+  const trimmed = text.trimStart();
+  // GNU tools start a line with a backslash if they have escaped the name.
+  const isEscaped = trimmed.startsWith("\\");
+  const body = isEscaped ? trimmed.slice(1) : trimmed;
+  const fields = (GNU_LINE.exec(body) ?? BSD_LINE.exec(body))?.groups;
+  if (!fields || body.includes("\0"))
+    throw new Error('this is no checksum line, such as "SUM  NAME" or "SHA256 (NAME) = SUM"');
+
+  const algorithm = readAlgorithm(fields.sum!, fields.tag);
+  const sum = fields.sum!.toLowerCase();
+  const name = isEscaped ? unescapeName(fields.name!) : fields.name!;
+  const path = (isEscaped ? tidy(name, root) : undefined) ?? readPath(name, root);
+  const earlier = entries.get(path);
+  if (earlier?.algorithm === algorithm && earlier.sum !== sum) {
+    throw new Error(`${quoteName(path)} has another sum on line ${earlier.line}`);
+  }
+  // Of several sums for one file, the strongest decides.
+  if (!earlier || sum.length > earlier.sum!.length) entries.set(path, { type: "file", line, sum, algorithm });
+}
+
+/** Reads a list of sums for the folder at `root`. Throws a {@link FileError} at the first fault. */
+export function parseChecksumList(file: string, lines: Iterable<NumberedLine>, root: string): FolderRecord {
+  const record: FolderRecord = { file, hasSums: true, entries: new Map() };
+  for (const [text, line] of lines) {
+    try {
+      if (!COMMENT.test(text)) addLine(record, text, line, root);
+    } catch (error) {
+      throw new FileError(file, line, causeOf(error));
+    }
+  }
+  if (record.entries.size === 0)
+    throw new FileError(file, 1, "there is neither a snapshot nor a checksum in this file");
+  return record;
+}

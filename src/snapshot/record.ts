@@ -1,0 +1,30 @@
+import type { Algorithm } from "../listing/hash/hash-file.ts";
+import type { Selection } from "../listing/selection.ts";
+
+/** What a record says of one path. */
+export interface Recorded {
+  type: "file" | "folder";
+  line: number;
+  size?: number;
+  modified?: string;
+  link?: string | undefined;
+  sum?: string | undefined;
+  algorithm?: Algorithm;
+}
+
+/** A snapshot or a checksum list, read whole and checked. */
+export interface FolderRecord {
+  file: string;
+  /** A snapshot has the selection that it was made with. A checksum list has none. */
+  selection?: Selection;
+  hasSums: boolean;
+  /** By relative path, in the order of the file. */
+  entries: Map<string, Recorded>;
+}
+
+export type NumberedLine = [text: string, number: number];
+
+/** Whether a path is relative and stays inside its folder, going by its text. */
+export function isInward(path: string): boolean {
+  return !/(?:^|\/)\.{0,2}(?:\/|$)|\0/.test(path);
+}

@@ -1,0 +1,59 @@
+import { LONGEST_LINE_BYTES } from "../fs/lines.ts";
+import { withSums } from "../listing/hash/sums.ts";
+import { breathe, fileSizes, paced } from "../listing/observer.ts";
+import { failure } from "../listing/problem.ts";
+import type { Rows } from "../listing/rows.ts";
+import { ByteCount } from "../listing/totals.ts";
+import type { Draft } from "./draft.ts";
+import { endLine, entryLine, headerLine } from "./format.ts";
+import type { Scope } from "./scope.ts";
+
+export interface Counts {
+  files: number;
+  folders: number;
+  /** Each file counts once, however many names it has. */
+  bytes: number;
+}
+
+/** The scope's rows as they are walked, ready to be saved. */
+export function rowsToSave(scope: Scope, hasSums: boolean): AsyncIterable<Rows> {
+  const { plan, observer } = scope;
+  if (!hasSums) return paced(scope.rows(), observer);
+  return withSums(scope.rows(), { root: plan.root, algorithm: "sha256", sizes: fileSizes(plan) }, observer);
+}
+
+/** Writes the rows and commits the draft. If part of the scope could not be read, it gives undefined instead. */
+export async function writeSnapshot(
+  draft: Draft,
+  scope: Scope,
+  groups: AsyncIterable<Rows>,
+  hasSums: boolean,
+): Promise<Counts | undefined> {
+  const counts = { files: 0, folders: 0, more: 0 };
+  const size = new ByteCount(scope.selection.follow === true);
+  draft.write(headerLine(scope.selection, hasSums));
+  for await (const rows of groups) {
+    // The walk goes on after an error, so that one run names all that is unreadable.
+    if (scope.unreadable.size > 0) continue;
+    for (const row of rows) {
+      if (row.type === "more") {
+        counts.more += row.files + row.folders;
+        continue;
+      }
+      const line = entryLine(row);
+      if (line.length > LONGEST_LINE_BYTES / 3 && Buffer.byteLength(line) > LONGEST_LINE_BYTES) {
+        scope.observer.report(failure("record", row.path, "ENAMETOOLONG"));
+      }
+      draft.write(line);
+      counts[row.type === "file" ? "files" : "folders"]++;
+      if (row.type === "file") size.add(row.stat!, row.link !== undefined);
+    }
+  }
+  if (scope.unreadable.size > 0) return undefined;
+
+  const { files, folders, more } = counts;
+  draft.write(endLine(files + folders, more));
+  await breathe(scope.observer);
+  draft.commit();
+  return { files, folders, bytes: size.bytes };
+}
