@@ -1,28 +1,38 @@
 import { defineCommand, runCommand } from "citty";
 import { causeOf } from "../fs/errors.ts";
 import { escapeText } from "../fs/quote.ts";
+import { enterTopFolder } from "../listing/top-folder.ts";
 import { writeToConsole } from "../logging/console-reporter.ts";
 import { readArguments, spellForCitty } from "./arguments.ts";
+import { withDefaults } from "./defaults.ts";
 import { Exit, ReaderClosed, UsageError } from "./exit.ts";
-import { FLAGS, META } from "./flags.ts";
+import { FLAGS, flagOf, META } from "./flags.ts";
 import { resolveOptions } from "./options.ts";
 import { runPlain } from "./run-plain.ts";
 import { Session } from "./session.ts";
 import type { Environment } from "./terminal.ts";
 
-async function dispatch(argv: string[], env: Environment, session: Session): Promise<number> {
-  const settings = readArguments(argv);
+async function dispatch(argv: string[], session: Session): Promise<number> {
+  const { env } = session;
+  const given = readArguments(argv);
+  // A broken config file must not keep the user from the help.
+  const isAbout = [...given].some(([name, value]) => value && flagOf(name).group === "Help");
+  const settings = isAbout ? given : await withDefaults(given, env);
   const command = defineCommand({
     meta: META,
     args: FLAGS,
     async run({ args }): Promise<number> {
-      if (args.help || args.version) {
+      if (isAbout) {
         session.out.write((await import("./about/index.ts")).about(args, env));
         return Exit.complete;
       }
-      const options = resolveOptions(args, settings);
+      const options = resolveOptions(args, settings, given, env);
       session.begin(options, argv);
-      return runPlain(options, session);
+      if (options.isPlain) return runPlain(options, session);
+      if (!enterTopFolder(options.directory, session.logger, options.logFile)) return Exit.error;
+      if (options.save || options.since)
+        return (await import("./run-records.ts")).runRecords(options, session);
+      return (await import("./run-walk.ts")).runWalk(options, session);
     },
   });
   return (await runCommand(command, { rawArgs: spellForCitty(settings) })).result as number;
@@ -30,9 +40,9 @@ async function dispatch(argv: string[], env: Environment, session: Session): Pro
 
 /** Runs dirlog and gives its exit code. It never throws, and all output has been written when it returns. */
 export async function runDirlog(argv: string[], env: Environment): Promise<number> {
-  const session = new Session();
+  const session = new Session(env);
   try {
-    const code = await dispatch(argv, env, session);
+    const code = await dispatch(argv, session);
     session.out.flush();
     return code;
   } catch (error) {

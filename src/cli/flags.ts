@@ -1,8 +1,21 @@
 // The one flag table. Parsing, config keys, help, completions, the man page and the options reference all
 // come from it.
 import type { ArgsDef, CommandMeta } from "citty";
+import { parseGlob } from "../listing/glob.ts";
+import { SORT_ORDERS } from "../listing/selection.ts";
+import { readCount, readSize, readTime } from "./values.ts";
 
-export const GROUPS = ["Core", "Help"] as const;
+export const GROUPS = [
+  "Core",
+  "Depth",
+  "Details",
+  "Selection",
+  "Order",
+  "Terminal",
+  "Output",
+  "Records",
+  "Help",
+] as const;
 
 /** A citty argument, with what citty has no field for. */
 export interface Flag {
@@ -63,6 +76,168 @@ export const FLAGS = {
     defaultText: ".basic.log in the folder",
     description: "Where to keep the log",
     negativeDescription: "Keep no log file, and leave the folder untouched",
+  },
+
+  config: {
+    type: "boolean",
+    group: "Core",
+    commandLineOnly: true,
+    defaultText: "on",
+    description: "Take defaults from ~/.config/dirlog/config.toml",
+    negativeDescription: "Ignore that file",
+  },
+
+  recursive: {
+    type: "boolean",
+    group: "Depth",
+    alias: "R",
+    description: "List subfolders too, with relative paths",
+  },
+  tree: { type: "boolean", group: "Depth", alias: "T", description: "Show a tree" },
+  depth: {
+    type: "string",
+    group: "Depth",
+    alias: "L",
+    valueHint: "N",
+    check: readCount,
+    defaultText: "all, under -R or -T",
+    description: "List N levels, where 1 is the folder itself; implies -R unless -T",
+  },
+  limit: {
+    type: "string",
+    group: "Depth",
+    valueHint: "N",
+    check: readCount,
+    defaultText: "all",
+    description: "Show N entries a folder, then count the rest",
+  },
+  follow: { type: "boolean", group: "Depth", description: "Enter linked folders" },
+  "one-file-system": { type: "boolean", group: "Depth", description: "Do not enter other file systems" },
+
+  long: {
+    type: "boolean",
+    group: "Details",
+    alias: "l",
+    description: "Show permissions, owner, group, size, time and link target",
+  },
+  bytes: { type: "boolean", group: "Details", description: "Show sizes as exact bytes" },
+  "total-size": { type: "boolean", group: "Details", description: "Show each folder's total size" },
+  summary: {
+    type: "boolean",
+    group: "Details",
+    description: "End with the counts of files, folders, bytes and entries left out",
+  },
+  git: { type: "boolean", group: "Details", description: "Show each entry's git status" },
+
+  all: { type: "boolean", group: "Selection", alias: "a", description: "Include hidden entries" },
+  only: {
+    type: "enum",
+    group: "Selection",
+    valueHint: "KIND",
+    options: ["files", "folders"],
+    defaultText: "both",
+    description: "List one kind",
+  },
+  glob: {
+    type: "string",
+    group: "Selection",
+    alias: "g",
+    valueHint: "PATTERN",
+    repeatable: true,
+    check: parseGlob,
+    description: "List only what matches: the name, or the path if the pattern has a slash",
+  },
+  exclude: {
+    type: "string",
+    group: "Selection",
+    alias: "I",
+    valueHint: "PATTERN",
+    repeatable: true,
+    check: parseGlob,
+    description: "Leave out, and never open, what matches",
+  },
+  larger: {
+    type: "string",
+    group: "Selection",
+    valueHint: "SIZE",
+    check: readSize,
+    description: "List only files above a size, such as 10M or 1.5GiB",
+  },
+  smaller: {
+    type: "string",
+    group: "Selection",
+    valueHint: "SIZE",
+    check: readSize,
+    description: "List only files below a size",
+  },
+  newer: {
+    type: "string",
+    group: "Selection",
+    valueHint: "WHEN",
+    check: readTime,
+    description: "List only what was modified after an age or date, such as 2d or 2026-03-01",
+  },
+  older: {
+    type: "string",
+    group: "Selection",
+    valueHint: "WHEN",
+    check: readTime,
+    description: "List only what was modified before an age or date",
+  },
+  gitignore: { type: "boolean", group: "Selection", description: "Leave out what git's ignore rules match" },
+
+  sort: {
+    type: "enum",
+    group: "Order",
+    alias: "s",
+    valueHint: "ORDER",
+    options: [...SORT_ORDERS],
+    default: "name",
+    description: "Sort by",
+  },
+  reverse: { type: "boolean", group: "Order", alias: "r", description: "Reverse the order" },
+
+  grid: { type: "boolean", group: "Terminal", description: "Set the names in columns that fit the terminal" },
+  color: {
+    type: "enum",
+    group: "Terminal",
+    valueHint: "MODE",
+    options: ["auto", "always", "never"],
+    default: "auto",
+    description: "When to use colour",
+  },
+  icons: { type: "boolean", group: "Terminal", description: "Put an icon before each name" },
+  hyperlink: { type: "boolean", group: "Terminal", description: "Make names clickable" },
+
+  format: {
+    type: "enum",
+    group: "Output",
+    valueHint: "FORMAT",
+    options: ["text", "paths", "json", "jsonl", "csv", "sha256sum"],
+    default: "text",
+    description: "Write as",
+  },
+  null: {
+    type: "boolean",
+    group: "Output",
+    alias: "0",
+    description: "Write raw paths with NUL ends, for xargs -0",
+  },
+  hash: { type: "boolean", group: "Output", description: "Add each file's SHA-256" },
+
+  save: {
+    type: "string",
+    group: "Records",
+    valueHint: "FILE",
+    commandLineOnly: true,
+    description: "Write a snapshot of the whole tree",
+  },
+  since: {
+    type: "string",
+    group: "Records",
+    valueHint: "FILE",
+    commandLineOnly: true,
+    description: "Show what changed since a snapshot or checksum list",
   },
 
   help: { type: "boolean", group: "Help", alias: "h", commandLineOnly: true, description: "Show this help" },

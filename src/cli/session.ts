@@ -7,30 +7,30 @@ import { holdFolderLog } from "../logging/folder-log.ts";
 import { getLogger } from "../logging/logger.ts";
 import { Exit } from "./exit.ts";
 import { FLAGS, META } from "./flags.ts";
+import { LEVEL_CHOICES, levelNamed } from "./levels.ts";
 import type { Options } from "./options.ts";
-import { listChoices } from "./settings.ts";
+import type { Environment } from "./terminal.ts";
 import { Writer } from "./writer.ts";
-
-type LevelName = (typeof FLAGS.log.suggestions)[number];
 
 /** One run of the command: its logger, its writer, and whether its answer is still complete. */
 export class Session {
   readonly logger = getLogger("dirlog").addReporter(consoleReporter());
   readonly out = new Writer();
+  private readonly reported = new Set<string>();
   private hasFailed = false;
+
+  constructor(readonly env: Environment) {}
 
   /** Sets the level and holds the folder's log, so that the log starts with the first message. */
   begin({ directory, logFile, logLevel }: Options, args: string[]): void {
     const { logger } = this;
-    const asked = logLevel.toLowerCase().replace(/^warning$/, "warn");
-    const known = FLAGS.log.suggestions.find((name) => name === asked);
-    const level: LevelName = known ?? FLAGS.log.default;
+    const known = levelNamed(logLevel);
+    const level = known ?? FLAGS.log.default;
     logger.level = LogLevels[level];
     holdFolderLog(logger, directory, logFile);
     if (!known) {
-      const choices = listChoices(FLAGS.log.suggestions);
       logger.warn(
-        `unknown log level ${quoteName(logLevel)} (use ${choices}); going on at the default, ${level}`,
+        `unknown log level ${quoteName(logLevel)} (use ${LEVEL_CHOICES}); going on at the default, ${level}`,
       );
     }
     logger.info(`the log level is ${level}`);
@@ -48,7 +48,10 @@ export class Session {
     this.logger.error(message);
   }
 
+  /** Logs a problem once, though a run that adds up totals first meets it twice. */
   readonly report = (problem: Problem): void => {
+    if (this.reported.has(problem.message)) return;
+    this.reported.add(problem.message);
     if (problem.severity === "error") this.fail(problem.message);
     else this.logger.warn(problem.message);
   };

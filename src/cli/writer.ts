@@ -1,6 +1,7 @@
 import { causeOf, codeOf } from "../fs/errors.ts";
 import { nameToBytes } from "../fs/names.ts";
 import { writeAll } from "../fs/write.ts";
+import { showStatusLine } from "../logging/console-reporter.ts";
 import type { Output } from "../render/output.ts";
 import { ReaderClosed } from "./exit.ts";
 
@@ -9,6 +10,7 @@ const LONGEST_WAIT_MS = 50;
 
 /** The one writer of stdout. When `flush` returns, every byte has left the process; else it throws. */
 export class Writer implements Output {
+  sharesTerminal = false;
   private text = "";
   private flushedAt = -Infinity;
 
@@ -35,7 +37,9 @@ export class Writer implements Output {
     this.send(nameToBytes(text));
   }
 
-  protected send(bytes: Uint8Array): void {
+  private send(bytes: Uint8Array): void {
+    // A progress bar may stand on the same terminal. It comes back at its next tick.
+    if (this.sharesTerminal) showStatusLine("");
     try {
       writeAll(1, bytes);
     } catch (error) {

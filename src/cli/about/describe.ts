@@ -11,17 +11,24 @@ export interface FlagLine {
 
 export const USAGE = "dirlog [OPTIONS] [DIR]";
 
-export const NOTES = ["Every switch has a --no- form. Where a flag is given twice, the last one wins."];
+export const NOTES = [
+  "Switches are off by default. Every flag has a --no- form that undoes it, and the last use of a flag wins.",
+];
 
 export const EXAMPLES: [command: string, purpose: string][] = [
   ["dirlog -i data", "List the files and folders in data"],
   ["dirlog data --log info", "Also say what was left out"],
+  ["dirlog -lT -L 2 --total-size", "See where the space goes"],
+  ["dirlog -R -g '*.csv' --newer 2d", "Find recent CSV files"],
+  ["dirlog data --hash --save data.snap", "Record the folder"],
+  ["dirlog data --since data.snap", "Show what has changed"],
 ];
 
 export const EXIT_CODES: [code: string, meaning: string][] = [
   ["0", "Done, and complete"],
   ["1", "An error; what could be listed has been printed"],
-  ["2", "Wrong usage"],
+  ["2", "Wrong usage, or a wrong config file"],
+  ["3", "--since found differences"],
   ["141", "The reader of the output closed it early"],
 ];
 

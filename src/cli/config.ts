@@ -1,0 +1,66 @@
+import { parse, TomlDate, TomlError } from "smol-toml";
+import { causeOf } from "../fs/errors.ts";
+import { readLines } from "../fs/lines.ts";
+import { quoteName } from "../fs/quote.ts";
+import { UsageError } from "./exit.ts";
+import { FLAG_LIST, type FlagName, flagOf } from "./flags.ts";
+import { LEVEL_CHOICES, levelNamed } from "./levels.ts";
+import { checkValue, nearest, type Settings } from "./settings.ts";
+
+const KEYS: string[] = FLAG_LIST.filter(([, flag]) => !flag.commandLineOnly).map(([name]) => name);
+
+function readTable(file: string): Record<string, unknown> {
+  try {
+    const lines = Array.from(readLines(file), ([line, number]) => {
+      if (!line.isWellFormed())
+        throw new Error(`${quoteName(file)}, line ${number}: this is not UTF-8; save the file as UTF-8`);
+      return line;
+    });
+    return parse(lines.join("\n"), { integersAsBigInt: "asNeeded" });
+  } catch (error) {
+    if (!(error instanceof TomlError)) throw new UsageError(causeOf(error));
+    const text = error.codeblock.split("\n").find((line) => line.trimStart().startsWith(`${error.line}:`));
+    const near = text?.replace(/^\s*\d+:\s*/, "").slice(0, 60);
+    throw new UsageError(
+      `${quoteName(file)}, line ${error.line}: ${error.message.split("\n")[0]}${near ? `, in: ${near}` : ""}`,
+    );
+  }
+}
+
+function readValue(name: FlagName, value: unknown, source: string, home: string): boolean | string[] {
+  const { type, repeatable, valueHint } = flagOf(name);
+  if (value === false || (value === true && type === "boolean")) return value;
+  if (type === "boolean") throw new UsageError(`${source} must be true or false`);
+  const texts = (repeatable && Array.isArray(value) ? value : [value]).map((item) => {
+    if (item instanceof TomlDate) return item.toISOString();
+    if (!["string", "number", "bigint"].includes(typeof item)) {
+      throw new UsageError(
+        `${source} must be ${repeatable ? "a string, a list of strings" : "a string, a number"} or false`,
+      );
+    }
+    // No shell stands between this file and us.
+    return valueHint === "PATH" || valueHint === "DIR"
+      ? String(item).replace(/^~(?=\/|$)/, () => home)
+      : String(item);
+  });
+  for (const text of texts) checkValue(name, text, source);
+  // On the command line an unknown level is only a warning. Here it would be one on every run.
+  if (name === "log" && !levelNamed(texts[0]!))
+    throw new UsageError(`${source} cannot be ${quoteName(texts[0]!)}: use ${LEVEL_CHOICES}`);
+  return texts.length > 0 && texts;
+}
+
+/** Reads the user's defaults. Any fault is a usage error that names the file, and the key or line. */
+export function readConfig(file: string, home: string): Settings {
+  const settings: Settings = new Map();
+  for (const [key, value] of Object.entries(readTable(file))) {
+    if (!KEYS.includes(key)) {
+      const guess = nearest(key.replace(/^(--)?(no-)?/, ""), KEYS);
+      const isFlag = FLAG_LIST.some(([name]) => name === key);
+      const advice = isFlag ? "; it works on the command line only" : guess ? `; did you mean ${guess}?` : "";
+      throw new UsageError(`${quoteName(file)}: ${quoteName(key)} is not a key${advice}`);
+    }
+    settings.set(key as FlagName, readValue(key as FlagName, value, `${quoteName(file)}: ${key}`, home));
+  }
+  return settings;
+}

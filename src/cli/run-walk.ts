@@ -1,0 +1,89 @@
+import type { Folder, Plan } from "../listing/folder.ts";
+import { watched } from "../listing/folders.ts";
+import { warnOfNoEntries } from "../listing/messages.ts";
+import { fileSizes, type Observer, observedFolders } from "../listing/observer.ts";
+import { pruneBranches } from "../listing/prune.ts";
+import { type Rows, rowsOf } from "../listing/rows.ts";
+import { passesThroughFolders } from "../listing/selection.ts";
+import { ByteCount } from "../listing/totals.ts";
+import { writeToConsole } from "../logging/console-reporter.ts";
+import { describeCounts, formatCount } from "../render/units.ts";
+import { observerFor } from "./observer.ts";
+import type { Options } from "./options.ts";
+import { planListing } from "./plan.ts";
+import type { Session } from "./session.ts";
+import { createView } from "./views.ts";
+
+/** Counts what was read and what was shown. */
+class Tally {
+  names = 0;
+  files = 0;
+  folders = 0;
+  overLimit = 0;
+
+  constructor(private readonly size: ByteCount | undefined) {}
+
+  add(rows: Rows): void {
+    for (const row of rows) {
+      if (row.type === "more") this.overLimit += row.files + row.folders;
+      else if (row.type === "folder") this.folders++;
+      else {
+        this.files++;
+        if (row.stat) this.size?.add(row.stat, row.link !== undefined);
+      }
+    }
+  }
+
+  summary(): string {
+    const { names, files, folders } = this;
+    return `${describeCounts({ files, folders, bytes: this.size?.bytes ?? 0 })}, ${formatCount(names - files - folders)} left out\n`;
+  }
+}
+
+function selectedRows(options: Options, plan: Plan, observer: Observer, tally: Tally): Iterable<Rows> {
+  const count = (folder: Folder) => {
+    tally.names += folder.names.count;
+  };
+  const walk = (plan: Plan) => watched(observedFolders(plan, observer), count);
+  if (!options.tree || !passesThroughFolders(plan)) return rowsOf(walk(plan));
+  return rowsOf(pruneBranches(walk({ ...plan, limit: undefined }), plan.limit));
+}
+
+/** Every listing but the default one. */
+export async function runWalk(options: Options, session: Session): Promise<number> {
+  const { out, logger } = session;
+  const plan = planListing(options, session);
+  const observer = observerFor(options, session);
+  const view = await createView(options, plan, session);
+  const tally = new Tally(options.summary ? new ByteCount(plan.follow === true) : undefined);
+  const groups = selectedRows(options, plan, observer, tally);
+  const show = (rows: Rows) => {
+    tally.add(rows);
+    view.add(rows);
+    out.flushIfDue();
+  };
+
+  if (options.hash) {
+    const { withSums } = await import("../listing/hash/sums.ts");
+    for await (const rows of withSums(
+      groups,
+      { root: plan.root, algorithm: "sha256", sizes: fileSizes(plan) },
+      observer,
+    )) {
+      show(rows);
+      // The next file may take minutes.
+      out.flush();
+    }
+  } else for (const rows of groups) show(rows);
+  view.end();
+
+  const isText = options.format === "text";
+  if (options.summary && isText) out.write(tally.summary());
+  out.flush();
+  if (options.summary && !isText) writeToConsole(tally.summary());
+  if (tally.files + tally.folders === 0)
+    warnOfNoEntries(options.directory, logger, passesThroughFolders(plan));
+  if (tally.overLimit > 0 && !isText)
+    logger.warn(`--limit has left out ${formatCount(tally.overLimit)} more`);
+  return session.exitCode();
+}

@@ -1,0 +1,72 @@
+// Puts together the view that the options ask for.
+import { withFolder } from "../fs/backend.ts";
+import { causeOf } from "../fs/errors.ts";
+import { accountNames } from "../fs/platform.ts";
+import lazy from "../lazy.cjs";
+import type { Plan } from "../listing/folder.ts";
+import type { GitStatus } from "../listing/git/status.ts";
+import type { Row } from "../listing/rows.ts";
+import { columnsFor } from "../render/columns.ts";
+import { Grid } from "../render/grid.ts";
+import { directLines, loadMeasure } from "../render/lines.ts";
+import { createPalette } from "../render/palette.ts";
+import { sectionsView } from "../render/sections.ts";
+import { Style } from "../render/style.ts";
+import { Table } from "../render/table.ts";
+import { treeView } from "../render/tree.ts";
+import type { Details, View } from "../render/view.ts";
+import type { Options } from "./options.ts";
+import type { Session } from "./session.ts";
+import { isTerminal, terminalWidth } from "./terminal.ts";
+
+/** How many lines of a walk are aligned with each other before the first is written. */
+const ALIGNED_LINES = 20_000;
+
+async function gitStatus(root: string, session: Session): Promise<GitStatus | undefined> {
+  try {
+    return (await import("../listing/git/status.ts")).readGitStatus(root);
+  } catch (error) {
+    session.logger.warn(`no git status: ${causeOf(error)}`);
+    return undefined;
+  }
+}
+
+async function textView(options: Options, plan: Plan, details: Details, session: Session): Promise<View> {
+  const { out, env } = session;
+  const style = new Style({
+    palette: options.color ? createPalette(env.LS_COLORS) : undefined,
+    icons: options.icons,
+    hyperlinks: options.hyperlink ? { host: lazy.os().hostname(), root: plan.root } : undefined,
+  });
+  const columns = columnsFor(details, options.exactSizes, style);
+  let lines = options.grid ? new Grid(out, await loadMeasure(), terminalWidth(1, env)) : directLines(out);
+  if (columns.length > 0) {
+    // Git states and sums have one width, so they need no waiting.
+    const held = !details.accounts && !details.totals ? 1 : plan.depth === 1 ? Infinity : ALIGNED_LINES;
+    lines = new Table(lines, columns, await loadMeasure(), held);
+  }
+  if (!options.tree) return sectionsView(lines, style, options.long);
+
+  const stat = plan.stats && withFolder(plan.root, true, (open) => open.statSelf());
+  const top: Row = {
+    type: "folder",
+    path: "",
+    name: options.directory,
+    depth: 0,
+    isLast: true,
+    link: undefined,
+    stat,
+  };
+  return treeView(lines, style, top);
+}
+
+export async function createView(options: Options, plan: Plan, session: Session): Promise<View> {
+  const details: Details = {
+    accounts: options.long ? { user: accountNames("passwd"), group: accountNames("group") } : undefined,
+    totals: options.totalSize ? plan.totals : undefined,
+    git: options.git ? await gitStatus(plan.root, session) : undefined,
+    sums: options.hash,
+  };
+  if (options.format === "text") return textView(options, plan, details, session);
+  return (await import("../render/data.ts")).dataView(session.out, options.format, details, isTerminal(1));
+}

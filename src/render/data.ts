@@ -1,0 +1,53 @@
+import { quoteName } from "../fs/quote.ts";
+import type { Row } from "../listing/rows.ts";
+import { csv } from "./csv.ts";
+import { type Encoder, eachOnItsOwn } from "./encoder.ts";
+import { entryFields, type Field } from "./fields.ts";
+import { jsonArray, jsonLines } from "./json.ts";
+import type { Output } from "./output.ts";
+import { sha256sum } from "./sha256sum.ts";
+import type { Details, View } from "./view.ts";
+
+export type DataFormat = "paths" | "null" | "json" | "jsonl" | "csv";
+
+/** Some formats keep a name's control characters, for programs. A terminal must not get those. */
+const shownOn = (isTerminal: boolean) => (path: string) => (isTerminal ? quoteName(path) : path);
+
+export function encoderFor<Item extends { path: string }>(
+  format: DataFormat,
+  fields: Field<Item>[],
+  isTerminal: boolean,
+): Encoder<Item> {
+  const show = shownOn(isTerminal);
+  switch (format) {
+    case "paths":
+      return eachOnItsOwn(({ path }) => `${quoteName(path)}\n`);
+    case "null":
+      return eachOnItsOwn(({ path }) => `${show(path)}\0`);
+    case "json":
+      return jsonArray(fields);
+    case "jsonl":
+      return jsonLines(fields);
+    case "csv":
+      return csv(fields, show);
+  }
+}
+
+export function dataView(
+  out: Output,
+  format: DataFormat | "sha256sum",
+  details: Details,
+  isTerminal: boolean,
+): View {
+  const encoder: Encoder<Row> =
+    format === "sha256sum"
+      ? sha256sum(shownOn(isTerminal))
+      : encoderFor(format, entryFields(details), isTerminal);
+  out.write(encoder.start);
+  return {
+    add(rows) {
+      for (const row of rows) if (row.type !== "more") out.write(encoder.item(row));
+    },
+    end: () => out.write(encoder.end()),
+  };
+}

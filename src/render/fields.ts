@@ -1,0 +1,45 @@
+// The fields of the data formats. JSON and CSV lay out the same ones.
+import { isoTime } from "../fs/json.ts";
+import type { Row } from "../listing/rows.ts";
+import type { Change } from "../snapshot/changes.ts";
+import { type Details, sizeOf } from "./view.ts";
+
+export interface Field<Item> {
+  key: string;
+  /** Null is a value that is not known. Undefined means that the field does not apply to the item. */
+  value(item: Item): string | number | null | undefined;
+  /** A path, whose exact bytes follow in `keyBase64` where they are not UTF-8. */
+  isPath?: boolean;
+}
+
+export function entryFields(details: Details): Field<Row>[] {
+  const { accounts, git, sums } = details;
+  const fields: Field<Row>[] = [
+    { key: "path", value: (row) => row.path, isPath: true },
+    { key: "type", value: (row) => row.type },
+    { key: "size", value: (row) => sizeOf(row, details) ?? null },
+    { key: "modified", value: ({ stat }) => (stat ? isoTime(stat.seconds, stat.nanoseconds, 3) : null) },
+    { key: "link", value: (row) => row.link, isPath: true },
+  ];
+  if (accounts) {
+    fields.push(
+      {
+        key: "permissions",
+        value: ({ stat }) => (stat ? (stat.mode & 0o7777).toString(8).padStart(3, "0") : null),
+      },
+      { key: "owner", value: ({ stat }) => (stat ? accounts.user(stat.uid) : null) },
+      { key: "group", value: ({ stat }) => (stat ? accounts.group(stat.gid) : null) },
+    );
+  }
+  if (git) fields.push({ key: "git", value: (row) => git(row.path) });
+  if (sums)
+    fields.push({ key: "sha256", value: (row) => (row.type === "file" ? (row.sum ?? null) : undefined) });
+  return fields;
+}
+
+export const CHANGE_FIELDS: Field<Change>[] = [
+  { key: "change", value: (change) => change.change },
+  { key: "path", value: (change) => change.path, isPath: true },
+  { key: "type", value: (change) => change.type },
+  { key: "from", value: (change) => change.from, isPath: true },
+];

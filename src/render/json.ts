@@ -1,0 +1,33 @@
+import { jsonName, jsonString } from "../fs/json.ts";
+import { type Encoder, eachOnItsOwn } from "./encoder.ts";
+import type { Field } from "./fields.ts";
+
+function objectOf<Item>(fields: Field<Item>[], item: Item): string {
+  let text = "";
+  for (const field of fields) {
+    const value = field.value(item);
+    if (value === undefined) continue;
+    text += text === "" ? "{" : ",";
+    if (field.isPath) text += jsonName(field.key, value as string);
+    else text += `"${field.key}":${typeof value === "string" ? jsonString(value) : value}`;
+  }
+  return `${text}}`;
+}
+
+export function jsonLines<Item>(fields: Field<Item>[]): Encoder<Item> {
+  return eachOnItsOwn((item) => `${objectOf(fields, item)}\n`);
+}
+
+/** One object a line. Each is held until the next shows whether a comma follows. */
+export function jsonArray<Item>(fields: Field<Item>[]): Encoder<Item> {
+  let held: string | undefined;
+  return {
+    start: "",
+    item(item) {
+      const text = held === undefined ? "[\n" : `${held},\n`;
+      held = objectOf(fields, item);
+      return text;
+    },
+    end: () => (held === undefined ? "[]\n" : `${held}\n]\n`),
+  };
+}

@@ -1,0 +1,40 @@
+import type { Row } from "../listing/rows.ts";
+import { fileTypeOf } from "./file-types.ts";
+
+/** The SGR parameters for an entry's name, such as `1;34`, or none. */
+export type Palette = (row: Row) => string | undefined;
+
+const DEFAULTS = { di: "1;34", ln: "36", ex: "1;32" };
+
+/** The keys of LS_COLORS that may apply to an entry, strongest first, as ls ranks them. */
+function keysOf({ type, stat }: Row): (string | false)[] {
+  const has = (bits: number) => ((stat?.mode ?? 0) & bits) !== 0;
+  if (type === "folder")
+    return [has(0o1000) && has(0o2) && "tw", has(0o2) && "ow", has(0o1000) && "st", "di"];
+  return [has(0o4000) && "su", has(0o2000) && "sg", has(0o111) && "ex", (stat?.links ?? 0) > 1 && "mh"];
+}
+
+/** Our palette, with `lsColors` laid over it. Only values made of digits and semicolons reach the terminal. */
+export function createPalette(lsColors: string | undefined): Palette {
+  const kinds = new Map(Object.entries(DEFAULTS));
+  const endings: [ending: string, color: string][] = [];
+  for (const [, key, color] of (lsColors ?? "").matchAll(/(?:^|:)([^:=]+)=([\d;]*|target)(?=:|$)/g)) {
+    const visible = /^0*$/.test(color!) || (color === "target" && key !== "ln") ? "" : color!;
+    if (key!.startsWith("*")) endings.unshift([key!.slice(1), visible]);
+    else kinds.set(key!, visible);
+  }
+  const lowerEndings = endings.map(([ending, color]) => [ending.toLowerCase(), color] as const);
+
+  const byEnding = (name: string) => {
+    if (!lsColors) return fileTypeOf(name).color;
+    const lower = name.toLowerCase();
+    return (endings.find(([end]) => name.endsWith(end)) ??
+      lowerEndings.find(([end]) => lower.endsWith(end)))?.[1];
+  };
+  return (row) => {
+    if (row.link !== undefined && kinds.get("ln") !== "target") return kinds.get("ln");
+    const key = keysOf(row).find((key) => key && kinds.get(key));
+    if (key) return kinds.get(key);
+    return row.type === "file" ? (byEnding(row.name) ?? kinds.get("fi")) : undefined;
+  };
+}

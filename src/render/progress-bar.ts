@@ -1,0 +1,36 @@
+import { spelledSize } from "./units.ts";
+
+export interface Progress {
+  bytesRead: number;
+  /** Undefined while it is still being added up. */
+  total: number | undefined;
+  seconds: number;
+}
+
+const WIDEST_BAR = 30;
+const NARROWEST_BAR = 5;
+
+function duration(seconds: number): string {
+  const whole = Math.ceil(seconds);
+  const twoDigits = (number: number) => String(Math.floor(number)).padStart(2, "0");
+  if (whole < 60) return `${whole}s`;
+  return whole < 3600
+    ? `${Math.floor(whole / 60)}m${twoDigits(whole % 60)}s`
+    : `${Math.floor(whole / 3600)}h${twoDigits((whole % 3600) / 60)}m`;
+}
+
+/** One line that is narrower than the terminal, so that it never wraps. */
+export function progressBar({ bytesRead, total, seconds }: Progress, width: number): string {
+  const rate = bytesRead / seconds;
+  const speed = `${spelledSize(rate)}/s`;
+  if (total === undefined)
+    return `hashing  ${spelledSize(bytesRead)}  ${speed}  adding up the rest`.slice(0, width - 1);
+
+  const share = total > 0 ? Math.min(1, bytesRead / total) : 1;
+  const left = rate > 0 ? duration(Math.max(0, total - bytesRead) / rate) : "?";
+  const text = `${Math.floor(share * 100)}% of ${spelledSize(total)}  ${speed}  ${left} left`;
+  const cells = Math.min(WIDEST_BAR, width - 48);
+  const filled = Math.floor(share * cells);
+  const bar = cells < NARROWEST_BAR ? "" : `${"█".repeat(filled)}${"░".repeat(cells - filled)} `;
+  return (bar + text).slice(0, width - 1);
+}

@@ -1,0 +1,80 @@
+import type { Row } from "../listing/rows.ts";
+import type { Column } from "./columns.ts";
+import type { Lines, Measure } from "./lines.ts";
+
+const GAP = "  ";
+
+/**
+ * Puts aligned columns before each line. It holds up to `mostHeld` lines back to learn the widths. Past that
+ * it writes what it has, so that a long walk streams; a column may then widen further down, but never narrows.
+ */
+export class Table implements Lines {
+  private readonly widths: number[];
+  private held: { text: string; row?: Row; isHeading?: boolean }[] = [];
+  /** The cells of all held entries, row after row. */
+  private cells: string[] = [];
+
+  constructor(
+    private readonly next: Lines,
+    private readonly columns: Column[],
+    private readonly measure: Measure,
+    private readonly mostHeld: number,
+  ) {
+    this.widths = columns.map(() => 0);
+  }
+
+  entry(text: string, row: Row): void {
+    for (let at = 0; at < this.columns.length; at++) {
+      const cell = this.columns[at]!.cell(row);
+      this.cells.push(cell);
+      if (cell !== this.cells[this.cells.length - 1 - this.columns.length])
+        this.widths[at] = Math.max(this.widths[at]!, this.measure(cell));
+    }
+    if (this.held.push({ text, row }) >= this.mostHeld) this.release();
+  }
+
+  remark(text: string): void {
+    this.held.push({ text });
+  }
+
+  heading(text: string): void {
+    this.held.push({ text, isHeading: true });
+  }
+
+  end(): void {
+    this.release();
+    this.next.end();
+  }
+
+  private release(): void {
+    const { cells, held, next, widths } = this;
+    const layouts = this.columns.map((column, at) => this.layoutOf(column, widths[at]!));
+    const blank = " ".repeat(widths.reduce((sum, width) => sum + width + GAP.length, 0));
+    let cell = 0;
+    for (const { text, row, isHeading } of held) {
+      if (isHeading) next.heading(text);
+      else if (!row) next.remark(blank + text);
+      else {
+        let line = "";
+        for (const layout of layouts) line += layout(cells[cell++]!);
+        next.entry(line + text, row);
+      }
+    }
+    this.held = [];
+    this.cells = [];
+  }
+
+  /** A cell is often the same as the one above it, so the last one is kept. */
+  private layoutOf({ dress, alignRight }: Column, width: number): (cell: string) => string {
+    let last: string | undefined;
+    let laidOut = "";
+    return (cell) => {
+      if (cell === last) return laidOut;
+      const padding = " ".repeat(width - this.measure(cell));
+      const dressed = dress?.(cell) ?? cell;
+      last = cell;
+      laidOut = (alignRight ? padding + dressed : dressed + padding) + GAP;
+      return laidOut;
+    };
+  }
+}

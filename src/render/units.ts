@@ -1,0 +1,48 @@
+const UNITS = "KMGTPE";
+
+/** Such as `4,312`, in every locale. */
+export function formatCount(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
+}
+
+export function countOf(count: number, noun: string): string {
+  return `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** Such as `980`, `1.5K` or `24M`, in powers of 1,024. */
+export function shortSize(bytes: number): string {
+  if (bytes < 1024) return String(Math.round(bytes));
+  let size = bytes / 1024;
+  let unit = 0;
+  for (; size >= 1023.5 && unit < UNITS.length - 1; unit++) size /= 1024;
+  return `${size.toFixed(size < 9.95 ? 1 : 0)}${UNITS[unit]}`;
+}
+
+/** Such as `980 B` or `1.5 KiB`. */
+export function spelledSize(bytes: number): string {
+  return bytes < 1024 ? `${shortSize(bytes)} B` : shortSize(bytes).replace(/.$/, " $&iB");
+}
+
+/** Such as `3 files, 1 folder, 2,048 bytes (2.0 KiB)`. */
+export function describeCounts({
+  files,
+  folders,
+  bytes,
+}: {
+  files: number;
+  folders: number;
+  bytes: number;
+}): string {
+  const readable = bytes < 1024 ? "" : ` (${spelledSize(bytes)})`;
+  return `${countOf(files, "file")}, ${countOf(folders, "folder")}, ${countOf(bytes, "byte")}${readable}`;
+}
+
+const twoDigits = (number: number) => String(number).padStart(2, "0");
+
+/** Such as `2026-03-01 14:05`, in the local zone. */
+export function localTime(seconds: number): string {
+  const time = new Date(seconds * 1000);
+  if (Number.isNaN(time.getTime())) return `@${seconds}`;
+  const day = `${time.getFullYear()}-${twoDigits(time.getMonth() + 1)}-${twoDigits(time.getDate())}`;
+  return `${day} ${twoDigits(time.getHours())}:${twoDigits(time.getMinutes())}`;
+}
