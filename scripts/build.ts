@@ -20,6 +20,9 @@ export function compile(outfile: string, extra: string[] = []): void {
     "--bytecode",
     "--format=esm",
     "--splitting",
+    "--minify",
+    // See src/cli/jit.ts.
+    "--compile-jit-policy=64",
     `--outfile=${outfile}`,
     ...extra,
   ];

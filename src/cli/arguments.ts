@@ -3,7 +3,7 @@
 // one way that it cannot misread.
 import { quoteName } from "../fs/quote.ts";
 import { UsageError } from "./exit.ts";
-import { FLAG_LIST, type FlagName, flagOf } from "./flags.ts";
+import { FLAG_LIST, type FLAGS, type FlagName, flagOf } from "./flags.ts";
 import { checkValue, nearest, type Settings } from "./settings.ts";
 
 const SPELLINGS = new Map<string, FlagName>();
@@ -94,6 +94,13 @@ export function readArguments(args: string[]): Settings {
   const reader = new ArgumentReader([...args]);
   reader.readAll();
   return reader.settings;
+}
+
+/** The flags that are set or have a default. citty takes a millisecond to prepare the others, to no effect. */
+export function flagsInPlay(settings: Settings): typeof FLAGS {
+  return Object.fromEntries(
+    FLAG_LIST.filter(([name, flag]) => settings.has(name) || flag.default),
+  ) as typeof FLAGS;
 }
 
 /** The settings as arguments for citty. What is switched off is left out, and so takes its default. */

@@ -3,10 +3,11 @@ import { causeOf } from "../fs/errors.ts";
 import { escapeText } from "../fs/quote.ts";
 import { enterTopFolder } from "../listing/top-folder.ts";
 import { writeToConsole } from "../logging/console-reporter.ts";
-import { readArguments, spellForCitty } from "./arguments.ts";
+import { flagsInPlay, readArguments, spellForCitty } from "./arguments.ts";
 import { withDefaults } from "./defaults.ts";
 import { Exit, ReaderClosed, UsageError } from "./exit.ts";
-import { FLAGS, flagOf, META } from "./flags.ts";
+import { flagOf, META } from "./flags.ts";
+import { expectLongRun } from "./jit.ts";
 import { resolveOptions } from "./options.ts";
 import { runPlain } from "./run-plain.ts";
 import { Session } from "./session.ts";
@@ -20,18 +21,21 @@ async function dispatch(argv: string[], session: Session): Promise<number> {
   const settings = isAbout ? given : await withDefaults(given, env);
   const command = defineCommand({
     meta: META,
-    args: FLAGS,
+    args: flagsInPlay(settings),
     async run({ args }): Promise<number> {
       if (isAbout) {
         session.out.write((await import("./about/index.ts")).about(args, env));
         return Exit.complete;
       }
-      const options = resolveOptions(args, settings, given, env);
+      // citty's arguments are a proxy that respells each name it lacks, twice. A copy is spared that.
+      const options = resolveOptions({ ...args }, settings, given, env);
       session.begin(options, argv);
       if (options.isPlain) return runPlain(options, session);
+      expectLongRun();
       if (!enterTopFolder(options.directory, session.logger, options.logFile)) return Exit.error;
       if (options.save || options.since)
         return (await import("./run-records.ts")).runRecords(options, session);
+      if (options.isBareWalk) return (await import("./run-bare-walk.ts")).runBareWalk(options, session);
       return (await import("./run-walk.ts")).runWalk(options, session);
     },
   });

@@ -2,4 +2,4 @@
 import { exactArguments } from "../fs/platform.ts";
 import { runDirlog } from "./command.ts";
 
-process.exit(await runDirlog(exactArguments(process.argv.slice(2)), process.env));
+void runDirlog(exactArguments(process.argv.slice(2)), process.env).then((code) => process.exit(code));

@@ -2,7 +2,7 @@ import type { ParsedArgs } from "citty";
 import { toPath } from "../fs/paths.ts";
 import { checkSelection, type Selection } from "../listing/selection.ts";
 import { UsageError } from "./exit.ts";
-import { type FLAGS, flagOf } from "./flags.ts";
+import { type FLAGS, type FlagName, flagOf } from "./flags.ts";
 import type { Settings } from "./settings.ts";
 import { type Environment, isTerminal } from "./terminal.ts";
 import { readCount, readSize, readTime } from "./values.ts";
@@ -17,6 +17,8 @@ export interface Options {
   logFile: string | false | undefined;
   /** Whether this is the default view, which loads and does nothing else. */
   isPlain: boolean;
+  /** Whether this is a bare walk, such as `-R` or `-aT`, which has a quicker way. */
+  isBareWalk: boolean;
   selection: Selection;
   /** The fields of the selection that the command line, and not the config file, has set. */
   givenFields: (keyof Selection)[];
@@ -81,14 +83,15 @@ export function resolveOptions(args: Args, settings: Settings, given: Settings, 
   const format = formatOf(args, settings);
   const color = format === "text" && wantsColor(args, settings, env);
   const selection = selectionOf(args, settings);
+  const hasOnly = (extras: FlagName[]) =>
+    [...settings].every(([name, value]) => !value || flagOf(name).group === "Core" || extras.includes(name));
   const path = (text: string | undefined) => text && toPath(text);
   return {
     directory: path(args["input-folder"]) ?? ".",
     logLevel: args.log,
     logFile: settings.get("log-file") === false ? false : path(args["log-file"]),
-    isPlain:
-      !color &&
-      [...settings].every(([name, value]) => !value || flagOf(name).group === "Core" || name === "color"),
+    isPlain: !color && hasOnly(["color"]),
+    isBareWalk: !color && hasOnly(["color", "recursive", "tree", "depth", "all"]),
     selection,
     givenFields: (Object.keys(selection) as (keyof Selection)[]).filter((key) =>
       given.has(key === "oneFileSystem" ? "one-file-system" : key),

@@ -60,7 +60,7 @@ export async function runWalk(options: Options, session: Session): Promise<numbe
   const show = (rows: Rows) => {
     tally.add(rows);
     view.add(rows);
-    out.flushIfDue();
+    if (out.isDue()) out.flush();
   };
 
   if (options.hash) {

@@ -39,12 +39,10 @@ async function textView(options: Options, plan: Plan, details: Details, session:
     hyperlinks: options.hyperlink ? { host: lazy.os().hostname(), root: plan.root } : undefined,
   });
   const columns = columnsFor(details, options.exactSizes, style);
-  let lines = options.grid ? new Grid(out, await loadMeasure(), terminalWidth(1, env)) : directLines(out);
-  if (columns.length > 0) {
-    // Git states and sums have one width, so they need no waiting.
-    const held = !details.accounts && !details.totals ? 1 : plan.depth === 1 ? Infinity : ALIGNED_LINES;
-    lines = new Table(lines, columns, await loadMeasure(), held);
-  }
+  const bare = options.grid ? new Grid(out, await loadMeasure(), terminalWidth(1, env)) : directLines(out);
+  // Git states and sums have one width, so they need no waiting.
+  const held = !details.accounts && !details.totals ? 1 : plan.depth === 1 ? Infinity : ALIGNED_LINES;
+  const lines = columns.length > 0 ? new Table(bare, columns, await loadMeasure(), held) : bare;
   if (!options.tree) return sectionsView(lines, style, options.long);
 
   const stat = plan.stats && withFolder(plan.root, true, (open) => open.statSelf());

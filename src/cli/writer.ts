@@ -24,22 +24,22 @@ export class Writer implements Output {
     this.send(bytes);
   }
 
-  /** Lets the first output, and that of a slow walk, be seen before the buffer is full. */
-  flushIfDue(): void {
-    if (performance.now() - this.flushedAt > LONGEST_WAIT_MS) this.flush();
+  /** Whether to flush before a buffer is full, so that the first output and that of a slow walk are seen. */
+  isDue(): boolean {
+    return performance.now() - this.flushedAt > LONGEST_WAIT_MS;
   }
 
   flush(): void {
     const { text } = this;
     if (text === "") return;
     this.text = "";
-    this.flushedAt = performance.now();
     this.send(nameToBytes(text));
   }
 
   private send(bytes: Uint8Array): void {
     // A progress bar may stand on the same terminal. It comes back at its next tick.
     if (this.sharesTerminal) showStatusLine("");
+    this.flushedAt = performance.now();
     try {
       writeAll(1, bytes);
     } catch (error) {

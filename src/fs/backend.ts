@@ -1,5 +1,5 @@
 import type { Batch } from "./batch.ts";
-import { loadLinuxBackend } from "./linux.ts";
+import { loadLinuxBackend } from "./linux/backend.ts";
 import { portableBackend } from "./portable.ts";
 import type { Stat } from "./stat.ts";
 
@@ -12,6 +12,16 @@ export interface Backend {
   openFile(path: string, follow: boolean): number;
 }
 
+/** A folder's names where the kernel put them. It costs no memory, and is valid until the back end's next call. */
+export interface Skim {
+  /** Name `i` starts at `bytes[starts[i]]`, and ends with a NUL. */
+  names: Pick<Batch, "bytes" | "starts">;
+  files: Uint32Array;
+  fileCount: number;
+  folders: Uint32Array;
+  folderCount: number;
+}
+
 export interface OpenFolder {
   /** Every name but `.` and `..`. A failure halfway throws: it is never taken for the end. */
   read(): Batch;
@@ -19,6 +29,11 @@ export interface OpenFolder {
   stat(names: Batch, index: number, follow: boolean, table: Float64Array, row: number): string | undefined;
   statSelf(): Stat;
   readLink(names: Batch, index: number): string;
+  /**
+   * A short cut for a small folder below this one that holds only files and folders with ASCII names. For any other, and on
+   * any error, it gives undefined, and the folder is then read the usual way.
+   */
+  skim?(path: string, withHidden: boolean): Skim | undefined;
   close(): void;
 }
 

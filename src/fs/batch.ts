@@ -12,17 +12,29 @@ export interface Batch {
   bytes: Uint8Array;
   starts: Uint32Array;
   kinds: Uint8Array;
+  /** The indexes of the names that are not all ASCII. */
+  wide: number[];
 }
 
-export function emptyBatch(): Batch {
-  return { count: 0, bytes: new Uint8Array(0), starts: new Uint32Array(1), kinds: new Uint8Array(0) };
+/** Memory is paid for when it is first touched, so spare room is nearly free, while a copy is not. */
+const GROWTH = 8;
+
+/** A batch without names, with room for `count` of them in `size` bytes. */
+export function emptyBatch(count = 0, size = 0): Batch {
+  return {
+    count: 0,
+    bytes: Buffer.allocUnsafe(size),
+    starts: new Uint32Array(count + 1),
+    kinds: new Uint8Array(count),
+    wide: [],
+  };
 }
 
 /** `array` itself if it has room for `length` items, else a copy that has. */
 export function withRoom<T extends Uint8Array | Uint32Array>(array: T, length: number): T {
   if (length <= array.length) return array;
-  const Type = array instanceof Uint32Array ? Uint32Array : Uint8Array;
-  const larger = new Type(Math.max(length, array.length * 2));
+  const room = Math.max(length, Math.min(array.length * GROWTH, length + 2 ** 28));
+  const larger = array instanceof Uint32Array ? new Uint32Array(room) : Buffer.allocUnsafeSlow(room);
   larger.set(array);
   return larger as T;
 }
@@ -30,17 +42,21 @@ export function withRoom<T extends Uint8Array | Uint32Array>(array: T, length: n
 /** A batch of names that have one character per byte. Their kinds start out unknown. */
 export function batchOfByteStrings(names: string[]): Batch {
   const starts = new Uint32Array(names.length + 1);
-  for (let i = 0; i < names.length; i++) starts[i + 1] = starts[i]! + names[i]!.length + 1;
+  const wide: number[] = [];
+  for (let i = 0; i < names.length; i++) {
+    starts[i + 1] = starts[i]! + names[i]!.length + 1;
+    if (/[\x80-\xff]/.test(names[i]!)) wide.push(i);
+  }
   const bytes = Buffer.from(`${names.join("\0")}\0`, "latin1");
-  return { count: names.length, bytes, starts, kinds: new Uint8Array(names.length) };
+  return { count: names.length, bytes, starts, kinds: new Uint8Array(names.length), wide };
 }
 
 export function batchOfOne(name: string): Batch {
   return batchOfByteStrings([asBuffer(nameToBytes(name)).toString("latin1")]);
 }
 
-export function nameAt(batch: Batch, index: number): string {
-  return bytesToName(batch.bytes, batch.starts[index], batch.starts[index + 1]! - 1);
+export function nameAt({ bytes, starts }: Pick<Batch, "bytes" | "starts">, index: number): string {
+  return bytesToName(bytes, starts[index], bytes.indexOf(0, starts[index]));
 }
 
 /** {@link nameAt} for many names of one batch: it decodes them all at once. */

@@ -3,6 +3,8 @@ import { nameToBytes } from "./names.ts";
 /** Controls, bidi controls, line and paragraph separators, and (as lone surrogates) invalid bytes. */
 const MISLEADING = /[\0-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff]/gu;
 const NOT_PRINTABLE_ASCII = /[^ -~]/;
+/** Anything but printable ASCII, the `$` of `$'`, and the `:` of a heading. */
+const MAY_NEED_QUOTES = /[^ -#%-9;-~]/;
 const HEADINGS = new Set(["FILES:", "FOLDERS:"]);
 const SHORT_ESCAPES: Record<string, string> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
 
@@ -26,7 +28,7 @@ export function escapeText(text: string): string {
  * form, which bash turns back into the exact bytes.
  */
 export function quoteName(name: string, headings: ReadonlySet<string> = HEADINGS): string {
-  const isHeading = name.endsWith(":") && headings.has(name);
-  if (!isHeading && !name.startsWith("$'") && escapeText(name) === name) return name;
+  if (!MAY_NEED_QUOTES.test(name)) return name;
+  if (!headings.has(name) && !name.startsWith("$'") && escapeText(name) === name) return name;
   return `$'${escapeText(name.replace(/[\\']/g, "\\$&"))}'`;
 }

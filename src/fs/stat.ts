@@ -18,11 +18,6 @@ export const Column = {
 export const STAT_WIDTH = 11;
 
 const TYPE_BITS = 0o170000;
-const KINDS = new Map<number, Kind>([
-  [0o100000, Kind.file],
-  [0o040000, Kind.folder],
-  [0o120000, Kind.link],
-]);
 const SPECIALS = new Map([
   [0o010000, "a named pipe"],
   [0o140000, "a socket"],
@@ -55,7 +50,9 @@ export class Stat {
     return this.column(Column.mode);
   }
   get kind(): Kind {
-    return KINDS.get(this.mode & TYPE_BITS) ?? Kind.special;
+    const type = this.mode & TYPE_BITS;
+    if (type === 0o100000) return Kind.file;
+    return type === 0o040000 ? Kind.folder : type === 0o120000 ? Kind.link : Kind.special;
   }
   /** What an entry of the special kind is, in words. */
   get special(): string {

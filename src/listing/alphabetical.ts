@@ -1,6 +1,7 @@
 import { type Batch, nameAt, withRoom } from "../fs/batch.ts";
 import { nameToBytes } from "../fs/names.ts";
-import { type Keys, radixSort } from "./radix.ts";
+import type { Contents } from "./contents.ts";
+import { type Keys, LOWER_CASE, radixSort, rawKeys } from "./radix.ts";
 
 /** The definition of alphabetical order: names compare as the UTF-8 bytes of this key, then as their own. */
 export function sortKey(name: string): string {
@@ -12,8 +13,6 @@ export function sortKey(name: string): string {
 }
 
 // The rest of this file gives the same keys faster, a character at a time and without strings.
-
-const LOWER_CASE = new Uint8Array(128).map((_, byte) => (byte >= 0x41 && byte <= 0x5a ? byte + 0x20 : byte));
 
 /** No byte of a name grows to more key bytes than this. U+FDFA grows most: from 3 bytes to 33. */
 const MOST_GROWTH = 11;
@@ -45,7 +44,7 @@ function writeWideKey(names: Batch, index: number, keys: Uint8Array, start: numb
   for (let from = names.starts[index]!; from < end; ) {
     const byte = bytes[from]!;
     if (byte < 0x80) {
-      keys[to++] = LOWER_CASE[byte]!;
+      keys[to++] = byte;
       from++;
       continue;
     }
@@ -62,39 +61,29 @@ function writeWideKey(names: Batch, index: number, keys: Uint8Array, start: numb
   return to;
 }
 
-/** Copies a name in lower case, with its NUL. False if it is not all ASCII. */
-function writeAsciiKey(bytes: Uint8Array, from: number, end: number, keys: Uint8Array, to: number): boolean {
-  while (from < end) {
-    const byte = bytes[from++]!;
-    if (byte >= 0x80) return false;
-    keys[to++] = LOWER_CASE[byte]!;
-  }
-  return true;
-}
-
+/** An ASCII name is its own key, folded as it is read. Other keys go into the room behind the names. */
 function keysOf(names: Batch): Keys {
-  const total = names.starts[names.count]!;
-  const starts = new Uint32Array(names.count);
-  let bytes = new Uint8Array(total);
-  let used = 0;
-  for (let index = 0; index < names.count; index++) {
-    const from = names.starts[index]!;
-    const end = names.starts[index + 1]!;
+  let { bytes, starts } = names;
+  if (names.wide.length > 0) starts = starts.slice(0, names.count);
+  let used = names.starts[names.count]!;
+  for (let at = 0; at < names.wide.length; at++) {
+    const index = names.wide[at]!;
+    bytes = withRoom(bytes, used + (names.starts[index + 1]! - names.starts[index]!) * MOST_GROWTH);
     starts[index] = used;
-    if (writeAsciiKey(names.bytes, from, end, bytes, used)) {
-      used += end - from;
-    } else {
-      // Room for this key at its longest, and for all later names as they are.
-      bytes = withRoom(bytes, used + (end - from) * MOST_GROWTH + total - end);
-      used = writeWideKey(names, index, bytes, used);
-      bytes[used++] = 0;
-    }
+    used = writeWideKey(names, index, bytes, used);
+    bytes[used++] = 0;
   }
-  return { bytes, starts };
+  return { bytes, starts, fold: LOWER_CASE };
 }
 
-/** Sorts each list of indexes into `names` in place. */
-export function sortAlphabetically(names: Batch, ...lists: Uint32Array[]): void {
+/** Sorts both lists of indexes in place. */
+export function sortAlphabetically({
+  names,
+  files,
+  folders,
+}: Pick<Contents, "names" | "files" | "folders">): void {
   const keys = keysOf(names);
-  for (const list of lists) radixSort(list, keys, names);
+  const ties = rawKeys(names);
+  radixSort(files, keys, ties);
+  radixSort(folders, keys, ties);
 }

@@ -21,7 +21,10 @@ export interface Contents {
 }
 
 export const LOOPING_LINK = "a looping link";
+export const NONE = new Uint32Array(0);
 const DOT = 0x2e;
+/** Below this length, a copy of an array is cheaper than a view of it. */
+const LARGE = 1000;
 
 /** The kind that an entry counts as, when the folder gave a link, something special or no kind at all. */
 function resolveKind(folder: OpenFolder, contents: Contents, index: number): Kind | undefined {
@@ -58,7 +61,7 @@ export function readContents(folder: OpenFolder, path: string, withHidden: boole
     path,
     names,
     files: indexes,
-    folders: indexes,
+    folders: NONE,
     links: [],
     hidden: [],
     others: [],
@@ -76,7 +79,8 @@ export function readContents(folder: OpenFolder, path: string, withHidden: boole
     if (kind === Kind.file) indexes[fileEnd++] = index;
     else if (kind === Kind.folder) indexes[--folderStart] = index;
   }
-  contents.files = fileEnd === count ? indexes : indexes.slice(0, fileEnd);
-  contents.folders = indexes.slice(folderStart).reverse();
+  if (fileEnd < count)
+    contents.files = count > LARGE ? indexes.subarray(0, fileEnd) : indexes.slice(0, fileEnd);
+  if (folderStart < count) contents.folders = indexes.slice(folderStart).reverse();
   return contents;
 }

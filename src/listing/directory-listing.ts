@@ -40,7 +40,7 @@ export function listFolder(
     return null;
   }
   const { names, files, folders } = contents;
-  sortAlphabetically(names, files, folders);
+  sortAlphabetically(contents);
   logLeftOut(contents, logger);
   for (const problem of contents.problems) onProblem(problem);
   if (files.length + folders.length === 0) warnOfNoEntries(path, logger);

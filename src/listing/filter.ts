@@ -12,14 +12,15 @@ function keepMatches(folder: Folder, matches: (index: number, isFolder: boolean)
   for (const index of folder.folders) if (!matches(index, true)) folder.branches.add(index);
 }
 
-/** Makes the filter that goes by names alone. `isIgnored` applies a folder's ignore rules. */
-export function nameFilter(plan: Plan): (folder: Folder, isIgnored?: NameTest) => void {
+/** Makes the filter that goes by names alone, if the plan has one. `isIgnored` applies a folder's ignore rules. */
+export function nameFilter(plan: Plan): ((folder: Folder, isIgnored?: NameTest) => void) | undefined {
   const { omit, only, follow } = plan;
   const globs = plan.glob?.flatMap(parseGlob);
   const excludes = plan.exclude?.flatMap(parseGlob);
 
+  if (!omit && !only && !globs && !excludes && !plan.gitignore) return undefined;
+
   return (folder, isIgnored) => {
-    if (!omit && !only && !globs && !excludes && !isIgnored) return;
     const nameAt = nameReader(folder.names);
     const links = new Set(folder.links);
     const isExcluded = excludes && globTest(excludes, folder.path);

@@ -26,6 +26,8 @@ export interface Visit {
   path: string;
   /** 0 for the top folder. */
   depth: number;
+  /** Its index among the names of the folder above. */
+  index: number;
   isLink: boolean;
   /** Under `follow`, the identities of the folders above. */
   ancestors?: string[];
@@ -35,8 +37,7 @@ export interface Visit {
 }
 
 /** A folder that has been read, with its selected entries in order. */
-export interface Folder extends Contents {
-  depth: number;
+export interface Folder extends Contents, Pick<Visit, "depth" | "index"> {
   /** Why it has no entries, if it was not read. This is among its `problems` too. */
   unread?: Problem;
   /** A stat table with one row per name. A link has the row of its target. */

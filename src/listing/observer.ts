@@ -13,11 +13,13 @@ export interface Observer {
   signal?: AbortSignal | undefined;
 }
 
+export function observe(folder: Folder, observer: Observer): void {
+  observer.see?.(folder);
+  for (const problem of folder.problems) observer.report(problem);
+}
+
 export function observedFolders(plan: Plan, observer: Observer): Generator<Folder> {
-  return watched(walkFolders(plan), (folder) => {
-    observer.see?.(folder);
-    for (const problem of folder.problems) observer.report(problem);
-  });
+  return watched(walkFolders(plan), (folder) => observe(folder, observer));
 }
 
 /** The bytes in each folder's files, from a walk of its own. */

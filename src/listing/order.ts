@@ -4,7 +4,7 @@ import { joinPath } from "../fs/paths.ts";
 import { Stat } from "../fs/stat.ts";
 import { sortAlphabetically, sortKey } from "./alphabetical.ts";
 import type { Folder, Plan } from "./folder.ts";
-import { radixSort } from "./radix.ts";
+import { radixSort, rawKeys } from "./radix.ts";
 
 /** A stable sort, so that equal keys stay in the order of their names. */
 function sortBy<Key>(
@@ -55,10 +55,10 @@ function refine(list: Uint32Array, folder: Folder, plan: Plan): void {
 /** Puts the files, and apart from them the folders, in the plan's order. */
 export function orderEntries(folder: Folder, plan: Plan): void {
   const { sort = "name", reverse } = plan;
-  const lists = [folder.files, folder.folders];
-  if (sort !== "bytes" && sort !== "none") sortAlphabetically(folder.names, ...lists);
-  for (const list of lists) {
-    if (sort === "bytes") radixSort(list, folder.names);
+  if (sort !== "bytes" && sort !== "none") sortAlphabetically(folder);
+  if (sort === "name" && !reverse) return;
+  for (const list of [folder.files, folder.folders]) {
+    if (sort === "bytes") radixSort(list, rawKeys(folder.names));
     else if (sort !== "name" && sort !== "none") refine(list, folder, plan);
     if (reverse) list.reverse();
   }

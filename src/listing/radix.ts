@@ -1,21 +1,31 @@
 // Sorts NUL-ended byte strings without making a string or calling a comparator per pair: a
 // most-significant-byte radix sort that moves only indexes.
 
-/** Key `i` starts at `bytes[starts[i]]`. */
+/** Key `i` starts at `bytes[starts[i]]`. Each byte counts as its value in `fold`. */
 export interface Keys {
   bytes: Uint8Array;
   starts: Uint32Array;
+  fold: Uint8Array;
+}
+
+const UNCHANGED = new Uint8Array(256);
+for (let byte = 0; byte < 256; byte++) UNCHANGED[byte] = byte;
+
+export const LOWER_CASE = UNCHANGED.slice().copyWithin(0x41, 0x61, 0x7b);
+
+export function rawKeys({ bytes, starts }: Omit<Keys, "fold">): Keys {
+  return { bytes, starts, fold: UNCHANGED };
 }
 
 /** Below this size, insertion beats another pass over the buckets. */
-const SMALL_RANGE = 20;
+const SMALL_RANGE = 32;
 
-function compareFrom(bytes: Uint8Array, a: number, b: number): number {
-  while (bytes[a] === bytes[b] && bytes[a] !== 0) {
-    a++;
-    b++;
+function compareFrom({ bytes, starts, fold }: Keys, first: number, second: number, depth: number): number {
+  for (let a = starts[first]! + depth, b = starts[second]! + depth; ; ) {
+    const byte = fold[bytes[a++]!]!;
+    const difference = byte - fold[bytes[b++]!]!;
+    if (difference !== 0 || byte === 0) return difference;
   }
-  return bytes[a]! - bytes[b]!;
 }
 
 function insertionSort(
@@ -26,20 +36,18 @@ function insertionSort(
   keys: Keys,
   ties?: Keys,
 ): void {
-  const { bytes, starts } = keys;
   for (let next = low + 1; next < high; next++) {
     const index = order[next]!;
-    const start = starts[index]! + depth;
-    let at = next;
-    for (; at > low; at--) {
-      const other = order[at - 1]!;
-      let difference = compareFrom(bytes, starts[other]! + depth, start);
-      if (difference === 0 && ties)
-        difference = compareFrom(ties.bytes, ties.starts[other]!, ties.starts[index]!);
-      if (difference <= 0) break;
-      order[at] = other;
+    let place = low;
+    for (let end = next; place < end; ) {
+      const middle = (place + end) >>> 1;
+      let difference = compareFrom(keys, order[middle]!, index, depth);
+      if (difference === 0 && ties) difference = compareFrom(ties, order[middle]!, index, 0);
+      if (difference > 0) end = middle;
+      else place = middle + 1;
     }
-    order[at] = index;
+    for (let at = next; at > place; at--) order[at] = order[at - 1]!;
+    order[place] = index;
   }
 }
 
@@ -49,26 +57,27 @@ function skipCommon(
   low: number,
   high: number,
   depth: number,
-  { bytes, starts }: Keys,
+  { bytes, starts, fold }: Keys,
 ): number {
   const first = starts[order[low]!]!;
   let end = bytes.indexOf(0, first + depth) - first;
   for (let at = low + 1; at < high && end > depth; at++) {
     const start = starts[order[at]!]!;
     let same = depth;
-    while (same < end && bytes[start + same] === bytes[first + same]) same++;
+    while (same < end && fold[bytes[start + same]!] === fold[bytes[first + same]!]) same++;
     end = same;
   }
   return end;
 }
 
-/** Sorts `order`, a list of key indexes, in place. Equal keys are ordered by `ties`. */
-export function radixSort(order: Uint32Array, keys: Keys, ties?: Keys): void {
-  if (order.length <= SMALL_RANGE) {
-    insertionSort(order, 0, order.length, 0, keys, ties);
-    return;
-  }
-  const { bytes, starts } = keys;
+/** Sorts the first `count` key indexes of `order` in place. Equal keys are ordered by `ties`. */
+export function radixSort(order: Uint32Array, keys: Keys, ties?: Keys, count = order.length): void {
+  if (count <= 4 * SMALL_RANGE) insertionSort(order, 0, count, 0, keys, ties);
+  else sortByBuckets(order.subarray(0, count), keys, ties);
+}
+
+function sortByBuckets(order: Uint32Array, keys: Keys, ties?: Keys): void {
+  const { bytes, starts, fold } = keys;
   const moved = new Uint32Array(order.length);
   const digits = new Uint8Array(order.length);
   const counts = new Int32Array(256);
@@ -79,7 +88,7 @@ export function radixSort(order: Uint32Array, keys: Keys, ties?: Keys): void {
     let most = 0;
     for (let at = low; at < high; at++) {
       const index = order[at]!;
-      const digit = bytes[starts[index]! + depth]!;
+      const digit = fold[bytes[starts[index]! + depth]!]!;
       moved[at] = index;
       digits[at] = digit;
       counts[digit]!++;

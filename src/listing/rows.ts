@@ -2,6 +2,7 @@ import { nameReader } from "../fs/batch.ts";
 import { Stat } from "../fs/stat.ts";
 import type { Folder } from "./folder.ts";
 import type { Problem } from "./problem.ts";
+import { type Run, runsOf } from "./runs.ts";
 
 /** One entry, as views and snapshots take it. */
 export interface Row {
@@ -35,74 +36,51 @@ export type Rows = (Row | MoreRow)[];
 
 const ROWS_PER_GROUP = 1024;
 
-/** Makes the rows of one folder, and remembers how far it has come among the subfolders. */
-class OpenRows {
-  private readonly nameAt: (index: number) => string;
-  private readonly prefix: string;
-  private nextFolder = 0;
+const nameReaders = new WeakMap<Folder, (index: number) => string>();
 
-  constructor(private readonly folder: Folder) {
-    this.nameAt = nameReader(folder.names);
-    this.prefix = folder.path === "" ? "" : `${folder.path}/`;
-  }
+/** A folder's subfolders come in many runs, so its names are decoded once and kept with it. */
+function namesOf(folder: Folder): (index: number) => string {
+  if (folder.folders.length === 0) return nameReader(folder.names);
+  if (!nameReaders.has(folder)) nameReaders.set(folder, nameReader(folder.names));
+  return nameReaders.get(folder)!;
+}
 
-  private row(type: Row["type"], index: number, isLastOfType: boolean): Row {
-    const { folder } = this;
-    const name = this.nameAt(index);
-    const stat = folder.stats && new Stat(folder.stats, index);
-    return {
+function addRows(rows: Rows, run: Run, from: number, to: number, nameAt: (index: number) => string): void {
+  const { folder, type } = run;
+  const { path, stats, linkTargets, branches } = folder;
+  const list = type === "file" ? folder.files : folder.folders;
+  const prefix = path === "" ? "" : `${path}/`;
+  for (let at = from; at < to; at++) {
+    const index = list[at]!;
+    if (branches?.has(index)) continue;
+    const name = nameAt(index);
+    const stat = stats && new Stat(stats, index);
+    const endsRun = at === run.to - 1;
+    rows.push({
       type,
-      path: this.prefix + name,
+      path: prefix + name,
       name,
       depth: folder.depth + 1,
-      isLast: isLastOfType && !folder.more && (type === "folder" || folder.folders.length === 0),
-      link: folder.linkTargets?.get(index),
+      isLast: endsRun && run.endsFolder && !folder.more,
+      link: linkTargets?.get(index),
       stat: stat?.mode ? stat : undefined,
-      unread: undefined,
-    };
-  }
-
-  /** Each of the three steps adds to `rows`, and yields whenever that is full. */
-  *files(rows: Rows): Generator<Rows> {
-    const { files } = this.folder;
-    for (let at = 0; at < files.length; at++) {
-      if (rows.push(this.row("file", files[at]!, at === files.length - 1)) >= ROWS_PER_GROUP)
-        yield rows.splice(0);
-    }
-  }
-
-  /** The subfolders up to and with `entered`, or all that remain. */
-  *folders(rows: Rows, entered?: Folder): Generator<Rows> {
-    const { folders, branches } = this.folder;
-    while (this.nextFolder < folders.length) {
-      const index = folders[this.nextFolder++]!;
-      const row = this.row("folder", index, this.nextFolder === folders.length);
-      const isEntered = row.path === entered?.path;
-      if (isEntered) row.unread = entered.unread;
-      if (!branches?.has(index)) rows.push(row);
-      if (isEntered) return;
-      if (rows.length >= ROWS_PER_GROUP) yield rows.splice(0);
-    }
-  }
-
-  *rest(rows: Rows): Generator<Rows> {
-    const { more, path, depth } = this.folder;
-    yield* this.folders(rows);
-    if (more) rows.push({ type: "more", path, depth: depth + 1, ...more });
+      unread: endsRun ? run.entered?.unread : undefined,
+      sum: undefined,
+    });
   }
 }
 
-/** Puts the entries in walk order: a folder's files, then each subfolder followed by its contents. */
+/** The entries of a walk, in walk order. No group waits for a folder that has not been read yet. */
 export function* rowsOf(folders: Iterable<Folder>): Generator<Rows> {
-  const open: OpenRows[] = [];
-  const rows: Rows = [];
-  for (const folder of folders) {
-    while (open.length > folder.depth) yield* open.pop()!.rest(rows);
-    if (open.length > 0) yield* open.at(-1)!.folders(rows, folder);
-    open.push(new OpenRows(folder));
-    yield* open.at(-1)!.files(rows);
-    yield rows.splice(0);
+  for (const run of runsOf(folders)) {
+    const { folder } = run;
+    const nameAt = namesOf(folder);
+    for (let from = run.from; from < run.to; from += ROWS_PER_GROUP) {
+      const rows: Rows = [];
+      addRows(rows, run, from, Math.min(run.to, from + ROWS_PER_GROUP), nameAt);
+      yield rows;
+    }
+    if (run.closesFolder && folder.more)
+      yield [{ type: "more", path: folder.path, depth: folder.depth + 1, ...folder.more }];
   }
-  while (open.length > 0) yield* open.pop()!.rest(rows);
-  yield rows;
 }

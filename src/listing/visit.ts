@@ -1,12 +1,12 @@
 // Reads one folder of a walk: select, order, limit, and say which subfolders come next. It holds nothing
 // between calls, so any thread can make any visit, and a walk of any depth needs one descriptor.
-import { type OpenFolder, withFolder } from "../fs/backend.ts";
-import { emptyBatch, nameAt } from "../fs/batch.ts";
+import { backend, type OpenFolder } from "../fs/backend.ts";
+import { emptyBatch, nameAt, nameReader } from "../fs/batch.ts";
 import { codeOf } from "../fs/errors.ts";
 import { joinPath } from "../fs/paths.ts";
 import { Stat } from "../fs/stat.ts";
-import { readContents } from "./contents.ts";
-import { readLinkTargets, readStats } from "./details.ts";
+import { NONE, readContents } from "./contents.ts";
+import { readLinkTargets, readStats, type Statter, statEntries } from "./details.ts";
 import { filterByStats, nameFilter } from "./filter.ts";
 import type { Folder, Plan, Visit } from "./folder.ts";
 import {
@@ -22,17 +22,16 @@ import { limitEntries, orderEntries } from "./order.ts";
 import { failure, type Problem, warning } from "./problem.ts";
 import { selectsBySize, selectsByTime } from "./selection.ts";
 
-export interface Visited {
+interface Visited {
   folder: Folder;
   next: Visit[];
 }
 
-export const TOP: Visit = { path: "", depth: 0, isLink: false };
+export const TOP: Visit = { path: "", depth: 0, index: 0, isLink: false };
 
-function unread({ path, depth }: Visit, problem: Problem): Visited {
-  const none = new Uint32Array(0);
-  const nothing = { names: emptyBatch(), files: none, folders: none, links: [], hidden: [], others: [] };
-  return { folder: { ...nothing, path, depth, problems: [problem], unread: problem }, next: [] };
+function unread({ path, depth, index }: Visit, problem: Problem): Visited {
+  const nothing = { names: emptyBatch(), files: NONE, folders: NONE, links: [], hidden: [], others: [] };
+  return { folder: { ...nothing, path, depth, index, problems: [problem], unread: problem }, next: [] };
 }
 
 function hasName({ names }: Folder, name: string): boolean {
@@ -47,20 +46,33 @@ export class Visitor {
   private readonly filterByName: ReturnType<typeof nameFilter>;
   private readonly statsDecide: boolean;
 
-  constructor(readonly plan: Plan) {
+  constructor(
+    private readonly plan: Plan,
+    private readonly statter: Statter = statEntries,
+  ) {
     this.filterByName = nameFilter(plan);
     this.statsDecide =
       selectsBySize(plan) || selectsByTime(plan) || plan.sort === "size" || plan.sort === "time";
   }
 
+  /** Makes the visit on top of the stack, and puts those to its subfolders in its place. */
+  visitNext(stack: Visit[]): Folder {
+    const { folder, next } = this.visit(stack.pop()!);
+    for (let at = next.length - 1; at >= 0; at--) stack.push(next[at]!);
+    return folder;
+  }
+
   /** A folder that cannot be read comes back empty, with the reason. */
-  visit(visit: Visit): Visited {
+  private visit(visit: Visit): Visited {
+    let open: OpenFolder | undefined;
     try {
-      const follow = visit.isLink || visit.depth === 0;
-      return withFolder(joinPath(this.plan.root, visit.path), follow, (open) => this.read(open, visit));
+      open = backend().openFolder(joinPath(this.plan.root, visit.path), visit.isLink || visit.depth === 0);
+      return this.read(open, visit);
     } catch (error) {
       if (codeOf(error) === "UNKNOWN") throw error;
       return unread(visit, failure("read the folder", visit.path, codeOf(error)));
+    } finally {
+      open?.close();
     }
   }
 
@@ -74,55 +86,66 @@ export class Visitor {
       );
     }
 
-    const folder: Folder = Object.assign(readContents(open, visit.path, plan.all === true), {
-      depth: visit.depth,
-    });
-    const ruleProblems: Problem[] = [];
-    const rules = plan.gitignore ? this.rulesFor(folder, visit, ruleProblems) : undefined;
-    this.filterByName(folder, rules && ignoreTest(rules));
-    folder.problems.push(...ruleProblems);
+    const folder = readContents(open, visit.path, plan.all === true) as Folder;
+    folder.depth = visit.depth;
+    folder.index = visit.index;
+
+    const rules = this.filterByName && this.filter(folder, visit);
     if (this.statsDecide) {
-      readStats(open, folder, plan, true);
+      readStats(open, folder, plan, true, this.statter);
       filterByStats(folder, plan);
     }
     orderEntries(folder, plan);
     if (plan.limit !== undefined) limitEntries(folder, plan.limit);
-    if (plan.stats && !this.statsDecide) readStats(open, folder, plan, plan.stats === "needed");
-    readLinkTargets(open, folder);
+    if (plan.stats && !this.statsDecide) readStats(open, folder, plan, plan.stats === "needed", this.statter);
+    if (folder.links.length > 0) readLinkTargets(open, folder);
 
-    const device = plan.oneFileSystem ? (visit.device ?? self?.device) : undefined;
-    const ancestors = plan.follow ? [...(visit.ancestors ?? []), self!.identity] : undefined;
-    const next = Array.from(this.foldersToEnter(open, folder, device), ([index, isLink]): Visit => {
-      const name = nameAt(folder.names, index);
+    const goesOn = folder.folders.length > 0 && visit.depth + 1 < (plan.depth ?? Infinity);
+    return { folder, next: goesOn ? this.visitsInside(open, folder, visit, self, rules) : [] };
+  }
+
+  /** Filters by name, and gives the ignore rules that it went by. */
+  private filter(folder: Folder, visit: Visit): IgnoreRules | undefined {
+    const problems: Problem[] = [];
+    const rules = this.plan.gitignore ? this.rulesFor(folder, visit, problems) : undefined;
+    this.filterByName!(folder, rules && ignoreTest(rules));
+    folder.problems.push(...problems);
+    return rules;
+  }
+
+  private visitsInside(
+    open: OpenFolder,
+    folder: Folder,
+    visit: Visit,
+    self: Stat | undefined,
+    rules: IgnoreRules | undefined,
+  ): Visit[] {
+    const { follow, oneFileSystem } = this.plan;
+    const device = oneFileSystem ? (visit.device ?? self?.device) : undefined;
+    const ancestors = follow ? [...(visit.ancestors ?? []), self!.identity] : undefined;
+    const nameAt = nameReader(folder.names);
+    const links = new Set(folder.links);
+    const stat = new Stat();
+    const visits: Visit[] = [];
+    for (const index of folder.folders) {
+      const isLink = links.has(index);
+      if (isLink && !follow) continue;
+      // If this stat fails, so will the visit, which reports it.
+      if (device && !open.stat(folder.names, index, isLink, stat.table, 0) && stat.device !== device)
+        continue;
+      const name = nameAt(index);
       const ignoreRules = rules && rulesInside(rules, name);
-      return {
+      visits.push({
         path: joinPath(visit.path, name),
         depth: visit.depth + 1,
+        index,
         isLink,
         ancestors,
         device,
         ignoreRules,
-      };
-    });
-    return { folder, next };
-  }
-
-  private *foldersToEnter(
-    open: OpenFolder,
-    folder: Folder,
-    device: string | undefined,
-  ): Generator<[index: number, isLink: boolean]> {
-    if (folder.folders.length === 0 || folder.depth + 1 >= (this.plan.depth ?? Infinity)) return;
-    const links = new Set(folder.links);
-    const stat = new Stat();
-    for (const index of folder.folders) {
-      const isLink = links.has(index);
-      if (isLink && !this.plan.follow) continue;
-      // If this stat fails, so will the visit, which reports it.
-      if (device && !open.stat(folder.names, index, isLink, stat.table, 0) && stat.device !== device)
-        continue;
-      yield [index, isLink];
+      });
     }
+    return visits;
   }
 
   private rulesFor(folder: Folder, visit: Visit, problems: Problem[]): IgnoreRules {

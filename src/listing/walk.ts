@@ -40,6 +40,7 @@ function* entriesOf(plan: Plan): Generator<Entry | Problem, void, undefined> {
     for (const row of rows) if (row.type !== "more") yield entryOf(row, plan.stats === "needed");
     yield* problems.splice(0).flat();
   }
+  yield* problems.flat();
 }
 
 /**

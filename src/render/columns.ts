@@ -1,4 +1,5 @@
 import { quoteName } from "../fs/quote.ts";
+import type { Stat } from "../fs/stat.ts";
 import type { Row } from "../listing/rows.ts";
 import { Color, type Style } from "./style.ts";
 import { localTime, shortSize } from "./units.ts";
@@ -14,13 +15,18 @@ export interface Column {
 
 const UNKNOWN = "?";
 
-/** Many entries share a mode, an owner or a time, so the last answer is kept. */
-function rememberingLast(format: (value: number) => string): (value: number) => string {
-  let last = Number.NaN;
-  let text = "";
+const MOST_REMEMBERED = 10_000;
+
+/** Many entries share a mode, an owner or a minute, so answers are kept. */
+function remembering(format: (value: number) => string): (value: number) => string {
+  const texts = new Map<number, string>();
   return (value) => {
-    if (value !== last) text = format(value);
-    last = value;
+    let text = texts.get(value);
+    if (text === undefined) {
+      if (texts.size >= MOST_REMEMBERED) texts.clear();
+      text = format(value);
+      texts.set(value, text);
+    }
     return text;
   };
 }
@@ -37,19 +43,37 @@ function permissions(mode: number): string {
 export function columnsFor(details: Details, exactSizes: boolean, style: Style): Column[] {
   const { accounts, totals, git, sums } = details;
   const dim = (cell: string) => style.paint(Color.dim, cell);
-  const ofStat = (field: "mode" | "uid" | "gid" | "seconds", format: (value: number) => string) => {
-    const remembered = rememberingLast(format);
-    return ({ stat }: Row) => (stat ? remembered(stat[field]) : UNKNOWN);
+  const ofStat = (read: (stat: Stat) => number, format: (value: number) => string) => {
+    const remembered = remembering(format);
+    return ({ stat }: Row) => (stat ? remembered(read(stat)) : UNKNOWN);
   };
   const columns: Column[] = [];
 
   if (accounts) {
-    const rights = ofStat("mode", permissions);
-    const kind = (row: Row) => (row.link !== undefined ? "l" : row.type === "folder" ? "d" : "-");
+    const rights = (kind: string) => {
+      const cell = remembering((mode) => kind + (mode === 0 ? UNKNOWN.repeat(9) : permissions(mode)));
+      return (row: Row) => cell(row.stat?.mode ?? 0);
+    };
+    const [ofLink, ofFolder, ofFile] = [rights("l"), rights("d"), rights("-")];
     columns.push(
-      { cell: (row) => kind(row) + rights(row), dress: dim },
-      { cell: ofStat("uid", (id) => quoteName(accounts.user(id))), dress: dim },
-      { cell: ofStat("gid", (id) => quoteName(accounts.group(id))), dress: dim },
+      {
+        cell: (row) => (row.link !== undefined ? ofLink : row.type === "folder" ? ofFolder : ofFile)(row),
+        dress: dim,
+      },
+      {
+        cell: ofStat(
+          (stat) => stat.uid,
+          (id) => quoteName(accounts.user(id)),
+        ),
+        dress: dim,
+      },
+      {
+        cell: ofStat(
+          (stat) => stat.gid,
+          (id) => quoteName(accounts.group(id)),
+        ),
+        dress: dim,
+      },
     );
   }
   if (accounts || totals) {
@@ -60,7 +84,8 @@ export function columnsFor(details: Details, exactSizes: boolean, style: Style):
     };
     columns.push({ cell, alignRight: true });
   }
-  if (accounts) columns.push({ cell: ofStat("seconds", localTime), dress: dim });
+  if (accounts)
+    columns.push({ cell: ofStat((stat) => Math.floor(stat.seconds / 60) * 60, localTime), dress: dim });
   if (git) {
     const letter = (cell: string, at: 0 | 1) => {
       const color = ".!".includes(cell[at]!)

@@ -1,4 +1,4 @@
-import type { Lines, Measure } from "./lines.ts";
+import type { BareLines, Measure } from "./lines.ts";
 import type { Output } from "./output.ts";
 
 const GAP = 2;
@@ -19,7 +19,7 @@ function fitColumns(cells: number[], height: number, room: number): number[] | u
 }
 
 /** Sets each section's entries in as many columns as fit, running down each column as ls does. */
-export class Grid implements Lines {
+export class Grid implements BareLines {
   private cells: string[] = [];
 
   constructor(

@@ -13,7 +13,12 @@ export interface Lines {
   end(): void;
 }
 
-export function directLines(out: Output): Lines {
+/** Lines that need no more than their text. */
+export interface BareLines extends Lines {
+  entry(text: string): void;
+}
+
+export function directLines(out: Output): BareLines {
   const write = (text: string) => out.write(`${text}\n`);
   return { entry: write, remark: write, heading: write, end() {} };
 }

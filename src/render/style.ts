@@ -2,6 +2,7 @@ import { describeCode } from "../fs/errors.ts";
 import { byteString } from "../fs/names.ts";
 import { joinPath } from "../fs/paths.ts";
 import { quoteName } from "../fs/quote.ts";
+import type { Problem } from "../listing/problem.ts";
 import type { Row } from "../listing/rows.ts";
 import { FOLDER_ICON, fileTypeOf } from "./file-types.ts";
 import type { Palette } from "./palette.ts";
@@ -38,13 +39,14 @@ export class Style {
     return icons ? `${row.type === "folder" ? FOLDER_ICON : fileTypeOf(row.name).icon} ${shown}` : shown;
   }
 
-  /** The name, with a link's target and the reason why a folder's contents are missing. */
   annotatedName(row: Row, text: string): string {
-    const { link, unread } = row;
-    let shown = this.name(row, text);
-    if (link !== undefined) shown += ` ${this.paint(Color.dim, "->")} ${quoteName(link)}`;
-    if (unread)
-      shown += ` ${this.paint(Color.red, `[${unread.severity === "error" ? describeCode(unread.code) : "cycle"}]`)}`;
-    return shown;
+    return this.name(row, text) + this.annotation(row.link, row.unread);
+  }
+
+  /** What follows a name: a link's target, and the reason why a folder's contents are missing. */
+  annotation(link: string | undefined, unread: Problem | undefined): string {
+    const target = link === undefined ? "" : ` ${this.paint(Color.dim, "->")} ${quoteName(link)}`;
+    if (!unread) return target;
+    return `${target} ${this.paint(Color.red, `[${unread.severity === "error" ? describeCode(unread.code) : "cycle"}]`)}`;
   }
 }

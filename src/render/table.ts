@@ -1,6 +1,6 @@
 import type { Row } from "../listing/rows.ts";
 import type { Column } from "./columns.ts";
-import type { Lines, Measure } from "./lines.ts";
+import type { BareLines, Lines, Measure } from "./lines.ts";
 
 const GAP = "  ";
 
@@ -10,12 +10,13 @@ const GAP = "  ";
  */
 export class Table implements Lines {
   private readonly widths: number[];
-  private held: { text: string; row?: Row; isHeading?: boolean }[] = [];
+  /** An entry is held as its bare text, since there may be a million. */
+  private held: (string | { text: string; isHeading: boolean })[] = [];
   /** The cells of all held entries, row after row. */
   private cells: string[] = [];
 
   constructor(
-    private readonly next: Lines,
+    private readonly next: BareLines,
     private readonly columns: Column[],
     private readonly measure: Measure,
     private readonly mostHeld: number,
@@ -30,11 +31,11 @@ export class Table implements Lines {
       if (cell !== this.cells[this.cells.length - 1 - this.columns.length])
         this.widths[at] = Math.max(this.widths[at]!, this.measure(cell));
     }
-    if (this.held.push({ text, row }) >= this.mostHeld) this.release();
+    if (this.held.push(text) >= this.mostHeld) this.release();
   }
 
   remark(text: string): void {
-    this.held.push({ text });
+    this.held.push({ text, isHeading: false });
   }
 
   heading(text: string): void {
@@ -51,14 +52,13 @@ export class Table implements Lines {
     const layouts = this.columns.map((column, at) => this.layoutOf(column, widths[at]!));
     const blank = " ".repeat(widths.reduce((sum, width) => sum + width + GAP.length, 0));
     let cell = 0;
-    for (const { text, row, isHeading } of held) {
-      if (isHeading) next.heading(text);
-      else if (!row) next.remark(blank + text);
-      else {
-        let line = "";
-        for (const layout of layouts) line += layout(cells[cell++]!);
-        next.entry(line + text, row);
-      }
+    for (const line of held) {
+      if (typeof line === "string") {
+        let details = "";
+        for (let at = 0; at < layouts.length; at++) details += layouts[at]!(cells[cell++]!);
+        next.entry(details + line);
+      } else if (line.isHeading) next.heading(line.text);
+      else next.remark(blank + line.text);
     }
     this.held = [];
     this.cells = [];

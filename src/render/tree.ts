@@ -4,26 +4,41 @@ import { Color, type Style } from "./style.ts";
 import { formatCount } from "./units.ts";
 import type { View } from "./view.ts";
 
-/** A tree that hangs from `top`, the row of the listed folder itself. */
-export function treeView(lines: Lines, style: Style, top: Row): View {
-  const levelAt = (indent: string) => ({
-    indent,
+/** What stands before the entries of one folder. */
+export interface TreeLevel {
+  middle: string;
+  last: string;
+  /** The level below one of its entries. */
+  inside(isLast: boolean): TreeLevel;
+}
+
+export function treeLevel(indent: string, style: Style): TreeLevel {
+  let belowMiddle: TreeLevel | undefined;
+  return {
     middle: style.paint(Color.dim, `${indent}├── `),
     last: style.paint(Color.dim, `${indent}└── `),
-  });
-  const levels = [levelAt("")];
+    inside(isLast) {
+      if (isLast) return treeLevel(`${indent}    `, style);
+      belowMiddle ??= treeLevel(`${indent}│   `, style);
+      return belowMiddle;
+    },
+  };
+}
 
+/** A tree that hangs from `top`, the row of the listed folder itself. */
+export function treeView(lines: Lines, style: Style, top: Row): View {
+  const levels = [treeLevel("", style)];
   lines.entry(style.name(top, top.name), top);
   return {
     add(rows) {
       for (const row of rows) {
-        const { indent, middle, last } = levels[row.depth - 1]!;
+        const level = levels[row.depth - 1]!;
         if (row.type === "more") {
-          lines.remark(last + style.paint(Color.dim, `… ${formatCount(row.files + row.folders)} more`));
+          lines.remark(level.last + style.paint(Color.dim, `… ${formatCount(row.files + row.folders)} more`));
           continue;
         }
-        lines.entry((row.isLast ? last : middle) + style.annotatedName(row, row.name), row);
-        if (row.type === "folder") levels[row.depth] = levelAt(indent + (row.isLast ? "    " : "│   "));
+        lines.entry((row.isLast ? level.last : level.middle) + style.annotatedName(row, row.name), row);
+        if (row.type === "folder") levels[row.depth] = level.inside(row.isLast);
       }
     },
     end: () => lines.end(),

@@ -5,7 +5,7 @@ import type { Plan } from "../folder.ts";
 /** What a worker is for, with the memory that it shares with the main thread. */
 export type WorkerRole =
   | { role: "hash"; bytesRead: BigInt64Array }
-  | { role: "walk"; plan: Plan; port: MessagePort; finished: Int32Array };
+  | { role: "walk"; plan: Plan; port: MessagePort; answers: Int32Array };
 
 export function coreCount(): number {
   return lazy.os().availableParallelism();

@@ -9,4 +9,7 @@ if (data.role === "hash") {
   parentPort!.on("message", (tasks: HashTask[]) => {
     parentPort!.postMessage(tasks.map((task) => hashFile(task, data.bytesRead)));
   });
+} else {
+  const { serveCrew } = await import("./serve.ts");
+  serveCrew(data);
 }

@@ -1,36 +1,29 @@
 // The Linux back end. It reads names with getdents64 straight into a batch, looks entries up relative to
 // the open folder, and opens paths of any length.
-import type { Backend, OpenFolder } from "./backend.ts";
-import { type Batch, emptyBatch, Kind, withRoom } from "./batch.ts";
-import { systemError } from "./errors.ts";
-import { bytesToName, nameToBytes } from "./names.ts";
-import { Column, STAT_WIDTH, Stat } from "./stat.ts";
+import type { Backend, OpenFolder, Skim } from "../backend.ts";
+import { type Batch, emptyBatch } from "../batch.ts";
+import { systemError } from "../errors.ts";
+import { bytesToName, nameToBytes } from "../names.ts";
+import { Column, STAT_WIDTH, Stat } from "../stat.ts";
+import { addRecords, endsFolder, records, skimRecords } from "./records.ts";
 import { errorCode, loadSyscalls, type Syscalls } from "./syscalls.ts";
 
 const PATH_MAX = 4096;
 const SLASH = 0x2f;
-const DOT = 0x2e;
 const AT = { workingFolder: -100, noFollow: 0x100, noAutomount: 0x800, emptyPath: 0x1000 };
 const OPEN = { noTerminal: 0o400, nonBlocking: 0o4000, closeOnExec: 0o2000000, pathOnly: 0o10000000 };
 const STATX_BASIC_STATS = 0x7ff;
 
-/** Byte offsets in `struct linux_dirent64`, and the size of its shortest record. */
-const DIRENT = { length: 16, type: 18, name: 19, shortest: 24 };
 /** Offsets in `struct statx`, in 32-bit words. */
 const STATX = { links: 4, uid: 5, gid: 6, mode: 7, inode: 8, size: 10, mtime: 28, device: 34, words: 64 };
 
-const KIND_OF_TYPE = new Uint8Array(256).fill(Kind.special);
-KIND_OF_TYPE[0] = Kind.unknown;
-KIND_OF_TYPE[4] = Kind.folder;
-KIND_OF_TYPE[8] = Kind.file;
-KIND_OF_TYPE[10] = Kind.link;
-
-// All that the kernel reads or writes passes through these three buffers, whose addresses never change.
-const pathBuffer = new Uint8Array(new ArrayBuffer(PATH_MAX + 1));
+// All that the kernel reads or writes passes through these two buffers and `records`. Their addresses never change.
+const pathBuffer = Buffer.from(new ArrayBuffer(PATH_MAX + 1));
 const statBuffer = new Uint32Array(new ArrayBuffer(STATX.words * 4));
-const readBuffer = new Uint8Array(new ArrayBuffer(64 * 1024));
+/** How much of the records buffer may not be zero. */
+let usedBytes = 0;
 let system: Syscalls;
-let address: { path: number; stat: number; read: number };
+let address: { path: number; stat: number; records: number };
 
 function checked(result: number): number {
   if (result < 0) throw systemError(errorCode(result));
@@ -45,7 +38,7 @@ function setPath(bytes: Uint8Array, start: number, end: number): void {
 }
 
 /** Opens a path of any length, in steps that the kernel accepts. No step stays open. */
-function openPath(path: string, flags: number): number {
+function openInSteps(path: string, flags: number): number {
   if (path.includes("\0")) throw systemError("EINVAL");
   const bytes = nameToBytes(path);
   let base = AT.workingFolder;
@@ -60,6 +53,17 @@ function openPath(path: string, flags: number): number {
     if (isLast) return base;
     for (start = cut; bytes[start] === SLASH; ) start++;
   }
+}
+
+/** The usual path goes straight into the buffer. Undefined for one that is long, or not valid as it is. */
+function openShortPath(base: number, path: string, flags: number): number | undefined {
+  if (path.length * 3 >= PATH_MAX || !path.isWellFormed() || path.includes("\0")) return undefined;
+  pathBuffer[pathBuffer.write(path)] = 0;
+  return system.call(system.calls.openat, base, address.path, flags | OPEN.closeOnExec);
+}
+
+function openPath(path: string, flags: number): number {
+  return checked(openShortPath(AT.workingFolder, path, flags) ?? openInSteps(path, flags));
 }
 
 /** Stats the name in the path buffer. */
@@ -89,40 +93,21 @@ function statx(folder: number, flags: number, table: Float64Array, row: number):
   return 0;
 }
 
-/** Adds the `size` bytes of records in the read buffer to a batch. */
-function addRecords(batch: Batch, size: number): void {
-  let count = batch.count;
-  let end = batch.starts[count]!;
-  const most = count + Math.ceil(size / DIRENT.shortest);
-  const bytes = withRoom(batch.bytes, end + size);
-  const starts = withRoom(batch.starts, most + 1);
-  const kinds = withRoom(batch.kinds, most);
-  const records = readBuffer;
-  for (let at = 0; at < size; at += records[at + DIRENT.length]! | (records[at + DIRENT.length + 1]! << 8)) {
-    let from = at + DIRENT.name;
-    if (records[from] === DOT && records[records[from + 1] === DOT ? from + 2 : from + 1] === 0) continue;
-    do bytes[end++] = records[from]!;
-    while (records[from++] !== 0);
-    kinds[count] = KIND_OF_TYPE[records[at + DIRENT.type]!]!;
-    starts[++count] = end;
-  }
-  batch.count = count;
-  batch.bytes = bytes;
-  batch.starts = starts;
-  batch.kinds = kinds;
+/** Reads records into the buffer from `start` on. Returns their size: 0 at the end, below that for an error. */
+function getdents(folder: number, start: number): number {
+  return system.call(system.calls.getdents64, folder, address.records + start, records.length - start);
 }
 
 class LinuxFolder implements OpenFolder {
   constructor(private readonly descriptor: number) {}
 
   read(): Batch {
-    const batch = emptyBatch();
-    for (;;) {
-      const size = checked(
-        system.call(system.calls.getdents64, this.descriptor, address.read, readBuffer.length),
-      );
-      if (size === 0) return batch;
-      addRecords(batch, size);
+    usedBytes = records.length;
+    for (let batch: Batch | undefined; ; ) {
+      const size = checked(getdents(this.descriptor, 0));
+      if (size === 0) return batch ?? emptyBatch();
+      batch = addRecords(batch, size);
+      if (endsFolder(0, size)) return batch;
     }
   }
 
@@ -145,10 +130,26 @@ class LinuxFolder implements OpenFolder {
       system.calls.readlinkat,
       this.descriptor,
       address.path,
-      address.read,
-      readBuffer.length,
+      address.records,
+      records.length,
     );
-    return bytesToName(readBuffer, 0, checked(size));
+    return bytesToName(records, 0, checked(size));
+  }
+
+  skim(path: string, withHidden: boolean): Skim | undefined {
+    const folder = openShortPath(this.descriptor, path, system.flags.directory | system.flags.noFollow);
+    if (folder === undefined || folder < 0) return undefined;
+    // The kernel leaves a record's padding as it finds it.
+    records.fill(0, 0, usedBytes);
+    let size = 0;
+    let added: number;
+    do {
+      added = size < records.length / 2 ? getdents(folder, size) : -1;
+      size += Math.max(added, 0);
+    } while (added > 0 && !endsFolder(size - added, size));
+    system.call(system.calls.close, folder);
+    usedBytes = size;
+    return added < 0 ? undefined : skimRecords(size, withHidden);
   }
 
   close(): void {
@@ -164,7 +165,7 @@ export function loadLinuxBackend(): Backend | undefined {
   address = {
     path: system.addressOf(pathBuffer.buffer),
     stat: system.addressOf(statBuffer.buffer),
-    read: system.addressOf(readBuffer.buffer),
+    records: system.addressOf(records.buffer),
   };
   pathBuffer.set([SLASH, 0]);
   if (statx(AT.workingFolder, 0, new Stat().table, 0) < 0) return undefined;

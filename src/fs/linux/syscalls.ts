@@ -1,8 +1,8 @@
 // The fence around `bun:ffi`: raw Linux system calls, for the Linux back end alone.
 // All go through libc's `syscall`, because glibc and musl differ in which wrappers they have.
 import type * as Ffi from "bun:ffi";
-import lazy from "../lazy.cjs";
-import { attempt } from "./errors.ts";
+import lazy from "../../lazy.cjs";
+import { attempt } from "../errors.ts";
 
 const ARCHITECTURES = {
   x64: {
