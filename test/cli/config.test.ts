@@ -1,0 +1,88 @@
+import { expect, test } from "bun:test";
+import { readdirSync, readFileSync } from "node:fs";
+import { FLAG_LIST } from "../../src/cli/flags.ts";
+import { SAVED_AS } from "../support/encodings.ts";
+import { dirlog, PROJECT, sections } from "../support/run.ts";
+import { tree } from "../support/tree.ts";
+
+const cwd = tree([".dot", "é.csv", "b.txt", "sub/c.csv"]);
+const withConfig = (text, line = "") =>
+  dirlog(line.split(" ").filter(Boolean), {
+    cwd,
+    env: { XDG_CONFIG_HOME: tree({ "dirlog/config.toml": text }) },
+  });
+
+test.each(Object.keys(SAVED_AS))("a config saved as %s sets the defaults", (form) => {
+  const text = SAVED_AS[form](
+    '# mine\nlog-file = false\ndepth = 2\nglob = ["é*", "c.*"]\nnewer = 2020-01-01\n',
+  );
+  expect(withConfig(text)).toMatchObject({ code: 0, err: "", lines: sections(["é.csv", "sub/c.csv"]) });
+  expect(readdirSync(cwd)).not.toContain(".basic.log");
+});
+
+test("the released sample config still opens, with every key", () => {
+  const text = readFileSync(`${PROJECT}/test/fixtures/config-v1.toml`);
+  expect(withConfig(text)).toMatchObject({
+    code: 0,
+    err: "",
+    lines: [".", "├── é.csv", "└── sub", "    └── c.csv"],
+  });
+});
+
+test("flags win, and --no-config ignores the file", () => {
+  const text = 'all = true\ntree = true\nexclude = "*.csv"\nlog-file = false';
+  expect(withConfig(text, "--no-all --no-tree").lines).toEqual(sections(["b.txt"], ["sub"]));
+  expect(withConfig(text, "-R -I b*").lines).toEqual(sections([".dot", "é.csv", "sub/c.csv"], ["sub"]));
+  expect(withConfig('format = "json"\nlog-file = false', "-0 --only folders").out).toBe("sub\0");
+  expect(withConfig("nonsense", "--no-config --no-log-file").lines).toEqual(
+    sections(["b.txt", "é.csv"], ["sub"]),
+  );
+  expect(withConfig("nonsense", "--help").code).toBe(0);
+});
+
+test("every switch has its --no- form", () => {
+  const switches = FLAG_LIST.filter(([, flag]) => flag.type === "boolean").flatMap(([name]) => [
+    `--${name}`,
+    `--no-${name}`,
+  ]);
+  expect(dirlog([...switches, "--no-log-file"], { cwd }).lines).toEqual(
+    sections(["b.txt", "é.csv"], ["sub"]),
+  );
+});
+
+test("it is found under HOME, and never in the listed folder", () => {
+  const home = tree({
+    ".config/dirlog/config.toml": 'only = "folders"\nlog-file = "~/log"',
+    "dirlog/config.toml": "x",
+    f: "",
+  });
+  expect(dirlog([], { cwd: home, env: { HOME: home, XDG_CONFIG_HOME: "." } }).lines).toEqual(
+    sections([], ["dirlog"]),
+  );
+  expect(readdirSync(home)).toContain("log");
+  expect(dirlog(["--no-log-file"], { cwd: home, env: { HOME: "." } }).lines).toEqual(
+    sections(["f", "log"], ["dirlog"]),
+  );
+});
+
+test.each([
+  ["colour = true", "colour is not a key; did you mean color?"],
+  ["no-log-file = true", "did you mean log-file?"],
+  ['save = "x"', "save is not a key; it works on the command line only"],
+  ['tree = "yes"', "tree must be true or false"],
+  ["depth = 0", "depth cannot be 0"],
+  ['sort = ["size"]', "sort must be"],
+  ['log = "loud"', "log cannot be loud"],
+  ["[all]\nx = 1", "all must be true or false"],
+  ["all = true\nsort = size", "line 2: .*sort = size"],
+  [Buffer.from('glob = "\xe9"', "latin1"), "line 1: this is not UTF-8"],
+])("a wrong config names the file and the fault (%#)", (text, fault) => {
+  const { code, out, err } = withConfig(text);
+  expect([code, out]).toEqual([2, ""]);
+  expect(err).toMatch(new RegExp(`^dirlog: /\\S+/config.toml.*${fault.replace("?", "\\?")}.*\n$`));
+});
+
+test("a config that cannot be read is an error, not an empty one", () => {
+  const result = dirlog([], { cwd, env: { XDG_CONFIG_HOME: tree(["dirlog/config.toml/"]) } });
+  expect(result).toMatchObject({ code: 2, err: expect.stringContaining("it is a folder") });
+});

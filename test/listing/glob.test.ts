@@ -1,0 +1,50 @@
+import { expect, test } from "bun:test";
+import fc from "fast-check";
+import { globTest, parseGlob } from "../../src/listing/glob.ts";
+import { seeded } from "../support/names.ts";
+import { dirlog, run, sections } from "../support/run.ts";
+import { tree } from "../support/tree.ts";
+
+const matches = (glob, name) => globTest(parseGlob(glob), "")(name, false);
+
+test.each([
+  ["?.txt", "😀.txt", true],
+  ["caf\u00e9*", "cafe\u0301.csv", true],
+  ["*", "a\nb", true],
+  ["x?", "x\udcff", true],
+  ["\\*", "a", false],
+  ["a(1)+$.c", "a(1)+$.c", true],
+  ["[[:digit:]x]", "7", true],
+  ["[]a]", "]", true],
+  ["a[", "a[", true],
+  ["{a}", "{a}", true],
+  ["{a,b{c,}}d", "bd", true],
+  ["*.CSV", "a.csv", false],
+])("%p on %p is %p", (glob, name, expected) => {
+  expect(matches(glob, name)).toBe(expected);
+});
+
+test("patterns match as bash's do", () => {
+  const glob = fc
+    .array(fc.constantFrom("a", "b", "ab", "*", "*", "?", "[ab]", "[!a]", "[a-c]"), {
+      minLength: 1,
+      maxLength: 6,
+    })
+    .map((parts) => parts.join(""));
+  const cases = fc.sample(fc.tuple(glob, fc.stringMatching(/^[abc]{1,6}$/)), seeded(3000));
+  const input = cases
+    .map(([glob, name]) => `case ${name} in ${glob}) echo true;; *) echo false;; esac\n`)
+    .join("");
+  expect(cases.map(([glob, name]) => String(matches(glob, name)))).toEqual(run(["bash"], { input }).lines);
+});
+
+// Backtracking would take years over these, far past the limit of any test.
+test("many stars do not take exponential time, in a glob or an ignore rule", () => {
+  const deep = `${"a/".repeat(40)}${"a".repeat(200)}`;
+  const rules = [`${"*a".repeat(40)}*b`, `${"*[a]?".repeat(30)}b`, `${"**/a/".repeat(20)}b`];
+  const cwd = tree({ [deep]: "", [`${deep}b`]: "", ".gitignore": rules.join("\n") });
+  for (const args of [["--gitignore"], rules.flatMap((rule) => ["-I", rule])]) {
+    expect(dirlog(["-R", "--only", "files", ...args], { cwd }).lines).toEqual(sections([deep]));
+  }
+  expect(() => parseGlob("{a,b}".repeat(40))).toThrow("over 1024 patterns");
+});
