@@ -3,6 +3,7 @@ import { attempt, causeOf } from "../fs/errors.ts";
 import { FileError } from "../fs/lines.ts";
 import { systemPath } from "../fs/names.ts";
 import { anchoredPath, joinPath, pathInside } from "../fs/paths.ts";
+import { isAbsolute } from "../fs/platform.ts";
 import { quoteName } from "../fs/quote.ts";
 import type { Algorithm } from "../listing/hash/hash-file.ts";
 import { type FolderRecord, isInward, type NumberedLine } from "./record.ts";
@@ -35,9 +36,7 @@ function unescapeName(name: string): string {
 
 /** The path without `./` and doubled slashes, relative to `root`. Undefined if it leads outside. */
 function tidy(name: string, root: string): string | undefined {
-  const relative = /^(?:[a-z]:)?\//i.test(name)
-    ? (pathInside(root, name) ?? pathInside(root, anchoredPath(name)))
-    : name;
+  const relative = isAbsolute(name) ? (pathInside(root, name) ?? pathInside(root, anchoredPath(name))) : name;
   const path = relative
     ?.split("/")
     .filter((part) => part !== "" && part !== ".")
@@ -45,12 +44,15 @@ function tidy(name: string, root: string): string | undefined {
   return path !== undefined && isInward(path) ? path : undefined;
 }
 
-/** A backslash is a Windows separator, unless a file has exactly that name. */
-function readPath(name: string, root: string): string {
-  const literal = tidy(name, root);
-  const isLiteral =
-    !name.includes("\\") || (literal && attempt(() => lstatSync(systemPath(joinPath(root, literal)))));
-  const path = isLiteral ? literal : tidy(name.replaceAll("\\", "/"), root);
+/** A backslash or a drive letter marks a Windows path, unless a file here has exactly that name. */
+function readPath(name: string, root: string, isEscaped: boolean): string {
+  const hasDrive = /^[a-z]:[\\/]/i.test(name);
+  let path = tidy(name, root);
+  const mayBeWindows = !isEscaped && (hasDrive || name.includes("\\"));
+  if (mayBeWindows && !(path && attempt(() => lstatSync(systemPath(joinPath(root, path!)))))) {
+    const slashed = name.replaceAll("\\", "/");
+    path = hasDrive && !isAbsolute(slashed) ? undefined : tidy(slashed, root);
+  }
   if (path === undefined)
     throw new Error(`the path ${quoteName(name)} is refused: it leads outside the folder`);
   return path;
@@ -68,7 +70,7 @@ function addLine({ entries }: FolderRecord, text: string, line: number, root: st
   const algorithm = readAlgorithm(fields.sum!, fields.tag);
   const sum = fields.sum!.toLowerCase();
   const name = isEscaped ? unescapeName(fields.name!) : fields.name!;
-  const path = (isEscaped ? tidy(name, root) : undefined) ?? readPath(name, root);
+  const path = readPath(name, root, isEscaped);
   const earlier = entries.get(path);
   if (earlier?.algorithm === algorithm && earlier.sum !== sum) {
     throw new Error(`${quoteName(path)} has another sum on line ${earlier.line}`);

@@ -1,0 +1,108 @@
+import { describe, expect, test } from "bun:test";
+import { readdirSync } from "node:fs";
+import { CAN_MOUNT, endlessTree, hugeFile, start, until, withMounts } from "../support/faults.ts";
+import { BACKENDS, dirlog, have, sections, shell } from "../support/run.ts";
+import { onTerminal } from "../support/terminal.ts";
+import { count, messages, read, tree } from "../support/tree.ts";
+
+const NAMES = count(16_000, (i) => `${10_000 + i}${"n".repeat(245)}`);
+const big = tree([...NAMES, ...count(2000, (i) => `.${i}`)]);
+const LISTING = `${sections(NAMES).join("\n")}\n`;
+const NON_BLOCKING = `perl -MFcntl -e 'fcntl(STDOUT, F_SETFL, O_NONBLOCK) or die; exec @ARGV'`;
+const SLOW_READER = "{ sleep 0.2; dd bs=1000 status=none; }";
+
+describe.each(BACKENDS)("on the %s back end", (backend) => {
+  const sh = (script, cwd = big) => shell(`set -o pipefail; ${script}`, { cwd, backend });
+
+  test.if(have("perl")).each(["$D", "$D -R", "$D -s bytes"])(
+    "4 MB from %s arrive whole through a slow pipe, blocking or not",
+    (command) => {
+      for (const prefix of ["", NON_BLOCKING]) {
+        const { code, out } = sh(`${prefix} ${command} | ${SLOW_READER}`);
+        expect([code, out.length, out === LISTING]).toEqual([0, LISTING.length, true]);
+      }
+    },
+  );
+
+  test.if(have("perl"))("with 2>&1, both streams arrive whole", () => {
+    const { lines } = sh(`${NON_BLOCKING} $D --log info --no-log-file 2>&1 | ${SLOW_READER}`);
+    expect(
+      lines.filter((line) => /^\S+ INFO {2}dirlog: left out \.\d+: it is hidden$/.test(line)),
+    ).toHaveLength(2000);
+    expect(`${lines.filter((line) => !line.includes(" INFO ")).join("\n")}\n` === LISTING).toBe(true);
+  });
+
+  test("a closed reader stops even an endless walk, with no message", () => {
+    expect(sh("$D | head -1")).toMatchObject({ code: 141, out: "FILES:\n", err: "" });
+    expect(sh("$D -R --follow --format jsonl | head -1 | wc -l", endlessTree())).toMatchObject({
+      code: 141,
+      out: "1\n",
+      err: "",
+    });
+  });
+
+  test.each(["", "-T", "--format csv", "--hash", "--help"])("%p into a full device is an error", (flags) => {
+    const { code, err } = sh(`$D ${flags} > /dev/full`, tree(["x"]));
+    expect([code, messages(err)]).toEqual([1, ["cannot write the output: no space left on device"]]);
+  });
+
+  test.each(["2>&-", "2>/dev/full", "2> >(true)"])(
+    "with %s the listing and the log are whole",
+    (redirect) => {
+      const root = tree(["x", ".dot"]);
+      expect(sh(`{ sleep 0.05; $D --log info; } ${redirect}`, root)).toMatchObject({
+        code: 0,
+        lines: sections(["x"]),
+      });
+      expect(read(`${root}/.basic.log`)).toContain("left out .dot");
+    },
+  );
+
+  test.each([
+    ["SIGINT", "a hash", () => hugeFile(tree()), "--hash"],
+    ["SIGINT", "a walk", endlessTree, "--follow"],
+    ["SIGTERM", "a walk", endlessTree, "--follow"],
+    ["SIGKILL", "a walk", endlessTree, "--follow"],
+  ])(
+    "%s during %s leaves the earlier snapshot whole, and no file behind",
+    async (signal, _, makeRoot, flag) => {
+      const cwd = tree();
+      const saveSmall = () => dirlog([tree(["x"]), "--save", "s"], { cwd });
+      saveSmall();
+      const before = read(`${cwd}/s`);
+      const { child, finish } = start([makeRoot(), flag, "--save", "s"], { cwd, backend });
+      await until(() => readdirSync(cwd).length > 1);
+      await Bun.sleep(100);
+      child.kill(signal);
+      expect(await finish()).toMatchObject({ signal, out: "", err: "" });
+      expect(read(`${cwd}/s`)).toBe(before);
+      // Nothing can clean up after SIGKILL but the next run.
+      if (signal === "SIGKILL") saveSmall();
+      expect(readdirSync(cwd)).toEqual(["s"]);
+    },
+  );
+
+  test.if(CAN_MOUNT)("a full disk leaves the earlier snapshot whole", () => {
+    const script = `mount -t tmpfs -o size=64k none . && cd $PWD && $D ${tree(["x"])} --save s >/dev/null && cksum s && $D ${big} --save s; echo $?; cksum s; ls -A`;
+    const { lines, err } = withMounts(script, { cwd: tree(), backend });
+    expect([lines, messages(err)]).toEqual([
+      [lines[0], "1", lines[0], "s"],
+      ["cannot save s: no space left on device"],
+    ]);
+  });
+});
+
+test("a long hash shows a progress bar on a terminal, and Ctrl-C takes it away", async () => {
+  const onOutput = (out, child) => out.includes(" left") && child.kill("SIGINT");
+  const { out, signal } = await onTerminal(["--hash", hugeFile(tree())], { onOutput });
+  expect(signal).toBe("SIGINT");
+  expect(out).toMatch(/[█░]+ \d+% of 200 GiB {2}[\d.]+ [KMG]iB\/s {2}\w+ left/);
+  expect(out).toEndWith("\r\x1b[K");
+});
+
+test("off a terminal there is no progress bar", async () => {
+  const { child, finish } = start(["--hash", hugeFile(tree())]);
+  await Bun.sleep(1500);
+  child.kill("SIGINT");
+  expect(await finish()).toMatchObject({ signal: "SIGINT", err: "" });
+});
