@@ -6,6 +6,7 @@ import { anchoredPath, joinPath, pathInside } from "../fs/paths.ts";
 import { isAbsolute } from "../fs/platform.ts";
 import { quoteName } from "../fs/quote.ts";
 import type { Algorithm } from "../listing/hash/hash-file.ts";
+import type { Problem } from "../listing/problem.ts";
 import { type FolderRecord, isInward, type NumberedLine } from "./record.ts";
 
 const BY_DIGITS: Record<number, Algorithm> = { 32: "md5", 40: "sha1", 64: "sha256", 128: "sha512" };
@@ -92,4 +93,25 @@ export function parseChecksumList(file: string, lines: Iterable<NumberedLine>, r
   if (record.entries.size === 0)
     throw new FileError(file, 1, "there is neither a snapshot nor a checksum in this file");
   return record;
+}
+
+/** Why a listed file that is not in the folder may only seem to be gone: one warning for each likely cause. */
+export function doubtsAbout(file: string, missing: FolderRecord["entries"]): Problem[] {
+  const doubts: [(path: string) => boolean, string][] = [
+    [
+      (path) => !path.isWellFormed(),
+      "its name is not UTF-8; if the list is in a legacy code page, save it as UTF-8",
+    ],
+    [(path) => /[ \t]$/.test(path), "its name ends in white space, which an editor may have added"],
+  ];
+  return doubts.flatMap(([applies, why]) => {
+    const path = [...missing.keys()].find(applies);
+    if (path === undefined) return [];
+    const { message } = new FileError(
+      file,
+      missing.get(path)!.line,
+      `${quoteName(path)} is not in the folder, and ${why}`,
+    );
+    return { type: "problem", severity: "warning", path, code: "ENOENT", message };
+  });
 }

@@ -7,6 +7,7 @@ import { paced } from "../listing/observer.ts";
 import type { Row, Rows } from "../listing/rows.ts";
 import { selectsBySize, selectsByTime } from "../listing/selection.ts";
 import { type Change, findMoves, hasChanged, type Pair } from "./changes.ts";
+import { doubtsAbout } from "./checksum-list.ts";
 import { leadsOutside, lookUp, pathSelector } from "./look-up.ts";
 import type { FolderRecord, Recorded } from "./record.ts";
 import type { Scope } from "./scope.ts";
@@ -35,6 +36,7 @@ export class Comparer {
     this.dropUnselected();
     await this.match(groups);
     this.lookUpUnmatched();
+    if (this.isList) doubtsAbout(this.record.file, this.unmatched).forEach(this.scope.observer.report);
     if (this.record.hasSums) await this.hashMatched();
 
     const added = this.pairs.filter(({ was }) => !was).map(({ row }) => row);

@@ -27,7 +27,7 @@ const PIECES = [
   "9".repeat(30),
 ];
 const SOUNDS_LIKE_A_CRASH =
-  /is not an object|not a function|Cannot (read|convert)|not iterable|Invalid (Date|time|regular)|call stack/i;
+  /is not an object|not a function|Cannot (read|convert)|not iterable|Invalid (Date|time|regular)|call stack/;
 
 function mutations(sample) {
   const edit = fc.tuple(

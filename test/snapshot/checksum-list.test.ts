@@ -111,3 +111,13 @@ test.each([
     err: expect.stringContaining(message),
   });
 });
+
+test.each([
+  [Buffer.from(`${ABC}  caf\xe9`, "latin1"), "legacy code page"],
+  [`${ABC}  café `, "ends in white space"],
+])("a name that an editor may have spoiled gets a warning (%#)", (list, cause) => {
+  expect(compare(tree({ café: "abc" }), list)).toMatchObject({
+    code: 3,
+    err: expect.stringMatching(`line 1: .*${cause}`),
+  });
+});
