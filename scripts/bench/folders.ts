@@ -1,0 +1,68 @@
+// The folders that the benchmark lists. They are the same on every machine, and are kept between runs.
+import { randomBytes } from "node:crypto";
+import { existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+
+const WORDS = ["Probe", "sample", "RUN", "Scan", "trial", "Batch", "frame", "Grid"];
+const WIDE_WORDS = ["Größe", "échantillon", "Ångström", "測定", "試料", "Señal"];
+const ENDINGS = ["csv", "tsv", "dat", "JSON"];
+
+let state = 1;
+function below(limit: number): number {
+  state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
+  return Math.floor((state / 2 ** 32) * limit);
+}
+
+const pick = (list: string[]) => list[below(list.length)]!;
+const name = (words = WORDS) => `${pick(words)}_${below(1e6)}_${below(100)}.${pick(ENDINGS)}`;
+
+function distinct(count: number, next: (at: number) => string): Set<string> {
+  const names = new Set<string>();
+  while (names.size < count) names.add(next(names.size));
+  return names;
+}
+
+function fill(folder: string, count: number, next = (_at: number) => name(), size = 0): void {
+  mkdirSync(folder, { recursive: true });
+  for (const file of distinct(count, next)) writeFileSync(join(folder, file), size ? randomBytes(size) : "");
+}
+
+/** 200,000 files in 10,000 folders: 100 folders of 99 subfolders, each with 20 files. */
+function fillTree(top: string): void {
+  const folderName = () => `${pick(WORDS)}_${below(1e6)}`;
+  for (const outer of distinct(100, folderName)) {
+    fill(join(top, outer), 20);
+    for (const inner of distinct(99, folderName)) fill(join(top, outer, inner), 20);
+  }
+}
+
+const MAKERS = {
+  hundred: (folder: string) => fill(folder, 100),
+  flat: (folder: string) => fill(folder, 100_000),
+  million: (folder: string) => fill(folder, 1_000_000),
+  accents: (folder: string) => fill(folder, 100_000, (at) => name(at % 5 === 0 ? WIDE_WORDS : WORDS)),
+  prefixed: (folder: string) => fill(folder, 100_000, () => "Experiment".repeat(20) + name()),
+  hidden: (folder: string) => fill(folder, 100_000, () => `.${name()}`),
+  tree: fillTree,
+  forest(folder: string) {
+    for (let tree = 0; tree < 10; tree++) fillTree(join(folder, `tree_${tree}`));
+  },
+  large: (folder: string) => fill(folder, 128, () => name(), 4 * 1024 * 1024),
+};
+
+export type FolderName = keyof typeof MAKERS;
+
+/** The path of a folder under `home`, which is made unless an earlier run has finished it. */
+export function folderNamed(home: string, which: FolderName): string {
+  const folder = join(home, which);
+  if (!existsSync(`${folder}.done`)) {
+    console.error(`making ${folder}`);
+    rmSync(folder, { recursive: true, force: true });
+    state = 1;
+    MAKERS[which](folder);
+    writeFileSync(`${folder}.done`, "");
+    // Writing back would otherwise run beside the first measurements.
+    Bun.spawnSync(["sync"]);
+  }
+  return folder;
+}
