@@ -193,7 +193,7 @@ export const FLAGS = {
     valueHint: "ORDER",
     options: [...SORT_ORDERS],
     default: "name",
-    description: "Sort by",
+    description: "The order within each folder",
   },
   reverse: { type: "boolean", group: "Order", alias: "r", description: "Reverse the order" },
 
@@ -215,7 +215,7 @@ export const FLAGS = {
     valueHint: "FORMAT",
     options: ["text", "paths", "json", "jsonl", "csv", "sha256sum"],
     default: "text",
-    description: "Write as",
+    description: "The form of the output",
   },
   null: {
     type: "boolean",
@@ -242,6 +242,15 @@ export const FLAGS = {
 
   help: { type: "boolean", group: "Help", alias: "h", commandLineOnly: true, description: "Show this help" },
   version: { type: "boolean", group: "Help", commandLineOnly: true, description: "Show the version" },
+  man: { type: "boolean", group: "Help", commandLineOnly: true, description: "Write the man page, as roff" },
+  completions: {
+    type: "enum",
+    group: "Help",
+    valueHint: "SHELL",
+    options: ["bash", "zsh", "fish", "powershell"],
+    commandLineOnly: true,
+    description: "Write the completion script for a shell",
+  },
 } as const satisfies Record<string, Flag> & ArgsDef;
 
 export type FlagName = keyof typeof FLAGS;

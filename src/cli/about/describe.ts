@@ -11,6 +11,12 @@ export interface FlagLine {
 
 export const USAGE = "dirlog [OPTIONS] [DIR]";
 
+export const DESCRIPTION = [
+  "It prints the line FILES:, the visible files, the line FOLDERS: and the visible folders. A link counts as what it points to. Hidden names, pipes, sockets, devices and broken links are left out; --log info names each.",
+  "A name that could mislead, such as one with a control character or invalid UTF-8, is printed in the shell's $'…' form.",
+  "Log messages go to stderr and to the file .basic.log in the listed folder.",
+];
+
 export const NOTES = [
   "Switches are off by default. Every flag has a --no- form that undoes it, and the last use of a flag wins.",
 ];
@@ -30,6 +36,22 @@ export const EXIT_CODES: [code: string, meaning: string][] = [
   ["2", "Wrong usage, or a wrong config file"],
   ["3", "--since found differences"],
   ["141", "The reader of the output closed it early"],
+];
+
+export const ENVIRONMENT: [name: string, effect: string][] = [
+  ["LS_COLORS", "The colours of names, as for ls"],
+  ["NO_COLOR", "Any text in it turns colour off, unless --color is always"],
+  ["TERM", "The value dumb does the same, and turns the progress bar off"],
+  ["COLUMNS", "The width for --grid and --help when the output is no terminal"],
+  ["TZ", "The time zone for -l, and for dates that name none"],
+  ["LC_ALL, LC_COLLATE, LANG", "The language for --sort locale; no other order depends on them"],
+  ["XDG_CONFIG_HOME", "Takes the place of ~/.config"],
+  ["DIRLOG_BACKEND", "The value portable turns the Linux system calls off"],
+];
+
+export const FILES: [path: string, purpose: string][] = [
+  ["DIR/.basic.log", "The log. At 10 MiB it moves to .basic.log.1, and 5 older files are kept"],
+  ["~/.config/dirlog/config.toml", "Defaults, with the long flags as keys, such as log-file = false"],
 ];
 
 export function choicesOf(flag: Flag): string[] | undefined {

@@ -1,0 +1,40 @@
+// The flag table as every shell's completion needs it.
+import { FLAG_LIST } from "../../flags.ts";
+import { choicesOf } from "../describe.ts";
+
+export interface Completion {
+  /** With their dashes. The first is the long one. */
+  spellings: string[];
+  description: string;
+  /** What to offer as its value. Undefined for a switch. */
+  value?: { hint: string; offer: string[] | "folders" | "files" | "nothing" };
+  /** Offered only after `--no` has been typed, since these would double the list. */
+  isRare?: boolean;
+}
+
+const PATHS: Record<string, "folders" | "files"> = { DIR: "folders", PATH: "files", FILE: "files" };
+
+export const COMPLETIONS: Completion[] = FLAG_LIST.flatMap(([name, flag]) => {
+  const { alias, valueHint: hint, negativeDescription } = flag;
+  const positive: Completion = {
+    spellings: [`--${name}`, ...(alias ? [`-${alias}`] : []), ...(flag.spellings ?? [])],
+    description: flag.description,
+    value: hint ? { hint, offer: choicesOf(flag) ?? PATHS[hint] ?? "nothing" } : undefined,
+  };
+  const negative: Completion = {
+    spellings: [`--no-${name}`],
+    description: negativeDescription ?? `Undo --${name}`,
+    isRare: !negativeDescription,
+  };
+  return flag.group === "Help" ? positive : [positive, negative];
+});
+
+export const isLetter = (spelling: string) => spelling.length === 2;
+
+/** The spellings to suggest. The others are only recognised. */
+export const isOffered = (spelling: string, at: number) => at === 0 || isLetter(spelling);
+
+/** The letters that may stand before the last one in a group such as `-alL`. */
+export const SWITCH_LETTERS = FLAG_LIST.map(([, flag]) => (flag.type === "boolean" && flag.alias) || "").join(
+  "",
+);
