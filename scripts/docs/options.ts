@@ -1,0 +1,35 @@
+import {
+  ENVIRONMENT,
+  EXIT_CODES,
+  FILES,
+  type FlagLine,
+  flagGroups,
+  NOTES,
+  USAGE,
+} from "../../src/cli/about/describe.ts";
+
+/** Flags and paths within a sentence are set as code. */
+const prose = (text: string) => text.replace(/(?<=^|[ (])(-[\w-]+|~\/[\w./]+|\.basic[\w.]*\w)/g, "`$1`");
+
+function table(title: string, columns: string, rows: [string, string][]): string {
+  const lines = rows.map(([label, text]) => `| \`${label}\` | ${prose(text)} |`);
+  return [`## ${title}`, "", `| ${columns} |`, "|---|---|", ...lines].join("\n");
+}
+
+function flagRow({ short, long, value, text }: FlagLine): [string, string] {
+  return [`${short ? `${short}, ` : ""}${long}${value ? ` ${value}` : ""}`, text];
+}
+
+export function optionsReference(): string {
+  const blocks = [
+    "<!-- Made from src/cli/flags.ts by `bun run docs`. Change that file, not this one. -->",
+    "# Options",
+    `    ${USAGE}`,
+    ...NOTES.map(prose),
+    ...flagGroups().map(([title, flags]) => table(title, "Flag | Effect", flags.map(flagRow))),
+    table("Exit codes", "Code | Meaning", EXIT_CODES),
+    table("Environment", "Variable | Effect", ENVIRONMENT),
+    table("Files", "Path | Purpose", FILES),
+  ];
+  return `${blocks.join("\n\n")}\n`;
+}
