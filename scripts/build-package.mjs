@@ -4,7 +4,7 @@ import { spawnSync } from "node:child_process";
 import { chmodSync, existsSync, rmSync } from "node:fs";
 
 function run(command) {
-  // npm takes a packed archive's name from stdout, so everything goes to stderr.
+  // `npm pack --json` owns stdout.
   if (spawnSync(command, { shell: true, stdio: ["ignore", 2, 2] }).status !== 0) process.exit(1);
 }
 
