@@ -1,8 +1,8 @@
-// Every difference between operating systems lives here: separators, open flags, owners and arguments.
+// Every difference between operating systems lives here: separators, names, open flags, owners, arguments.
 import { closeSync, constants, fsyncSync, openSync, readFileSync } from "node:fs";
 import lazy from "../lazy.cjs";
 import { attempt } from "./errors.ts";
-import { bytesToName } from "./names.ts";
+import { byteString, bytesToName } from "./names.ts";
 
 const WINDOWS = process.platform === "win32";
 
@@ -13,6 +13,14 @@ export const NO_FOLLOW = O_NOFOLLOW;
 export const OPEN_TO_READ = constants.O_RDONLY | O_NONBLOCK | O_NOCTTY;
 export const OPEN_TO_APPEND =
   constants.O_WRONLY | constants.O_APPEND | constants.O_CREAT | O_NONBLOCK | O_NOCTTY;
+
+/**
+ * How to have `readdir` give names without loss, and to make one character per byte of them. Latin-1 does both
+ * where names are bytes. On Windows they are text, of which Latin-1 would drop half.
+ */
+export const FOLDER_NAMES = WINDOWS
+  ? ({ encoding: "utf8", toByteString: byteString } as const)
+  : ({ encoding: "latin1", toByteString: (name: string) => name } as const);
 
 /** dirlog writes `/` between the parts of a path on every system. */
 export function withSlashes(path: string): string {

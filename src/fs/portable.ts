@@ -12,7 +12,7 @@ import { type Batch, batchOfByteStrings, Kind, nameAt } from "./batch.ts";
 import { codeOf, systemError } from "./errors.ts";
 import { bytesToName, systemPath } from "./names.ts";
 import { joinPath } from "./paths.ts";
-import { checkReadable, NO_FOLLOW, OPEN_TO_READ } from "./platform.ts";
+import { checkReadable, FOLDER_NAMES, NO_FOLLOW, OPEN_TO_READ } from "./platform.ts";
 import { Column, STAT_WIDTH, Stat, splitTime } from "./stat.ts";
 
 /** A special entry stays unknown here: a Dirent cannot tell it from one whose kind the mount withholds. */
@@ -44,19 +44,19 @@ class PortableFolder implements OpenFolder {
     private readonly stats: BigIntStats,
   ) {}
 
-  // Latin-1 is the one encoding that gives both the exact bytes and the kinds.
   read(): Batch {
+    const { encoding, toByteString } = FOLDER_NAMES;
     const path = systemPath(this.path);
     let entries: Dirent[];
     try {
-      entries = readdirSync(path, { encoding: "latin1", withFileTypes: true });
+      entries = readdirSync(path, { encoding, withFileTypes: true });
     } catch (error) {
       // Where kinds are withheld, Node looks each one up itself and gives up at the first failure.
       const lookupFailed = (error as NodeJS.ErrnoException).syscall === "lstat" || error instanceof TypeError;
       if (!lookupFailed) throw error;
-      return batchOfByteStrings(readdirSync(path, "latin1"));
+      return batchOfByteStrings(readdirSync(path, encoding).map(toByteString));
     }
-    const batch = batchOfByteStrings(entries.map((entry) => entry.name));
+    const batch = batchOfByteStrings(entries.map((entry) => toByteString(entry.name)));
     for (let i = 0; i < entries.length; i++) batch.kinds[i] = kindOf(entries[i]!);
     return batch;
   }
