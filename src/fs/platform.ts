@@ -22,9 +22,9 @@ export const FOLDER_NAMES = WINDOWS
   ? ({ encoding: "utf8", toByteString: byteString } as const)
   : ({ encoding: "latin1", toByteString: (name: string) => name } as const);
 
-/** dirlog writes `/` between the parts of a path on every system. */
+/** dirlog writes `/` between the parts of a path on every system. `C:` is that drive's working folder, not `C:/`. */
 export function withSlashes(path: string): string {
-  return WINDOWS ? path.replaceAll("\\", "/") : path;
+  return WINDOWS ? path.replaceAll("\\", "/").replace(/^[a-z]:$/i, "$&.") : path;
 }
 
 export function isAbsolute(path: string): boolean {
