@@ -1,3 +1,4 @@
+import { backend } from "../fs/backend.ts";
 import { causeOf, codeOf } from "../fs/errors.ts";
 import { nameToBytes } from "../fs/names.ts";
 import { writeAll } from "../fs/write.ts";
@@ -13,6 +14,7 @@ export class Writer implements Output {
   sharesTerminal = false;
   private text = "";
   private flushedAt = -Infinity;
+  private isLong = false;
 
   write(text: string): void {
     this.text += text;
@@ -40,6 +42,10 @@ export class Writer implements Output {
     // A progress bar may stand on the same terminal. It comes back at its next tick.
     if (this.sharesTerminal) showStatusLine("");
     this.flushedAt = performance.now();
+    if (!this.isLong && bytes.length >= BUFFER_LENGTH) {
+      this.isLong = true;
+      backend().widenPipe?.(1);
+    }
     try {
       writeAll(1, bytes);
     } catch (error) {

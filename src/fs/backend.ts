@@ -10,6 +10,8 @@ export interface Backend {
   openFolder(path: string, follow: boolean): OpenFolder;
   /** A descriptor for reading. It never blocks, even on a pipe. Without `follow`, a link fails with ELOOP. */
   openFile(path: string, follow: boolean): number;
+  /** If the descriptor is a pipe, lets it hold more, so that a writer seldom waits for its reader. It never fails. */
+  widenPipe?(descriptor: number): void;
 }
 
 /** A folder's names where the kernel put them. It costs no memory, and is valid until the back end's next call. */

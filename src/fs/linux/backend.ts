@@ -13,6 +13,7 @@ const SLASH = 0x2f;
 const AT = { workingFolder: -100, noFollow: 0x100, noAutomount: 0x800, emptyPath: 0x1000 };
 const OPEN = { noTerminal: 0o400, nonBlocking: 0o4000, closeOnExec: 0o2000000, pathOnly: 0o10000000 };
 const STATX_BASIC_STATS = 0x7ff;
+const PIPE = { setSize: 1031, getSize: 1032, wideBytes: 256 * 1024 };
 
 /** Offsets in `struct statx`, in 32-bit words. */
 const STATX = { links: 4, uid: 5, gid: 6, mode: 7, inode: 8, size: 10, mtime: 28, device: 34, words: 64 };
@@ -157,6 +158,12 @@ class LinuxFolder implements OpenFolder {
   }
 }
 
+function widenPipe(descriptor: number): void {
+  const size = system.call(system.calls.fcntl, descriptor, PIPE.getSize);
+  if (size > 0 && size < PIPE.wideBytes)
+    system.call(system.calls.fcntl, descriptor, PIPE.setSize, PIPE.wideBytes);
+}
+
 /** Undefined where system calls are out of reach, or an old kernel or a sandbox refuses statx. */
 export function loadLinuxBackend(): Backend | undefined {
   const loaded = loadSyscalls();
@@ -174,5 +181,6 @@ export function loadLinuxBackend(): Backend | undefined {
     name: "linux",
     openFolder: (path, follow) => new LinuxFolder(openPath(path, follow ? directory : directory | noFollow)),
     openFile: (path, follow) => openPath(path, OPEN.nonBlocking | OPEN.noTerminal | (follow ? 0 : noFollow)),
+    widenPipe,
   };
 }

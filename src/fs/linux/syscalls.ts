@@ -7,12 +7,12 @@ import { attempt } from "../errors.ts";
 const ARCHITECTURES = {
   x64: {
     musl: "x86_64",
-    calls: { close: 3, getdents64: 217, openat: 257, readlinkat: 267, statx: 332 },
+    calls: { close: 3, fcntl: 72, getdents64: 217, openat: 257, readlinkat: 267, statx: 332 },
     flags: { directory: 0o200000, noFollow: 0o400000 },
   },
   arm64: {
     musl: "aarch64",
-    calls: { close: 57, getdents64: 61, openat: 56, readlinkat: 78, statx: 291 },
+    calls: { close: 57, fcntl: 25, getdents64: 61, openat: 56, readlinkat: 78, statx: 291 },
     flags: { directory: 0o40000, noFollow: 0o100000 },
   },
 };
