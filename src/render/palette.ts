@@ -4,7 +4,7 @@ import { fileTypeOf } from "./file-types.ts";
 /** The SGR parameters for an entry's name, such as `1;34`, or none. */
 export type Palette = (row: Row) => string | undefined;
 
-const DEFAULTS = { di: "1;34", ln: "36", ex: "1;32" };
+const DEFAULTS = { di: "1;34", ln: "36", ex: "32" };
 
 /** The keys of LS_COLORS that may apply to an entry, strongest first, as ls ranks them. */
 function keysOf({ type, stat }: Row): (string | false)[] {

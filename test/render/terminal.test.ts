@@ -16,7 +16,7 @@ test("a terminal gets the default palette", async () => {
     paint(31, "a.TAR"),
     paint(36, "link"),
     "plain",
-    paint("1;32", "run"),
+    paint("32", "run"),
     paint(1, "FOLDERS:"),
     paint("1;34", "sub"),
     "",
@@ -38,7 +38,7 @@ test("--color always wins, follows LS_COLORS, and lets nothing else of it throug
     paint("38;5;9", "a.TAR"),
     "link",
     "plain",
-    paint("1;32", "run"),
+    paint("32", "run"),
     paint(1, "FOLDERS:"),
     paint("01;35", "sub"),
   ]);
