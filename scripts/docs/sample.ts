@@ -1,5 +1,5 @@
 // The folder that the docs show. Their examples are run on it by the tests, and the picture is made from it.
-import { mkdirSync, symlinkSync, utimesSync, writeFileSync } from "node:fs";
+import { chmodSync, mkdirSync, symlinkSync, utimesSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 
 const FILE_SIZES: Record<string, number> = {
@@ -16,15 +16,20 @@ const FILE_SIZES: Record<string, number> = {
 };
 const MODIFIED = new Date("2026-03-01T09:30Z");
 
+function settle(path: string, mode: number): void {
+  chmodSync(path, mode);
+  utimesSync(path, MODIFIED, MODIFIED);
+}
+
 /** Makes `data` inside `parent`, the same each time, and gives its path. */
 export function makeSample(parent: string): string {
   const data = join(parent, "data");
   for (const [path, size] of Object.entries(FILE_SIZES)) {
     mkdirSync(dirname(join(data, path)), { recursive: true });
     writeFileSync(join(data, path), Buffer.alloc(size, `${path}\n`));
-    utimesSync(join(data, path), MODIFIED, MODIFIED);
+    settle(join(data, path), 0o644);
   }
   symlinkSync("raw/run_10.csv", join(data, "latest.csv"));
-  for (const folder of ["figures", "raw/2025", "raw", ""]) utimesSync(join(data, folder), MODIFIED, MODIFIED);
+  for (const folder of ["figures", "raw/2025", "raw", ""]) settle(join(data, folder), 0o755);
   return data;
 }

@@ -1,0 +1,73 @@
+// The docs are run. A `console` block is a session in a folder that holds the sample, and a page's blocks go
+// on from each other. A `ts` block is a program, and the `text` block after it is what that prints.
+import { describe, expect, test } from "bun:test";
+import { existsSync, readdirSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { optionsReference } from "../../scripts/docs/options.ts";
+import { treePicture } from "../../scripts/docs/picture.ts";
+import { makeSample } from "../../scripts/docs/sample.ts";
+import { BINARY, ENV, have, LIBRARY, PROJECT, run, shell } from "../support/run.ts";
+import { add, read, tree } from "../support/tree.ts";
+
+const PAGES = [
+  "README.md",
+  ...readdirSync(`${PROJECT}/docs`).flatMap((name) => (name.endsWith(".md") ? `docs/${name}` : [])),
+];
+
+/** Takes out what differs from run to run: the time of day, unless it is the sample's, and the owner. */
+const steady = (text) =>
+  text
+    .replace(/\d{4}-\d\d-\d\dT(?!09:30:00\.0+Z)[\d:.]+Z/g, "NOW")
+    .replace(/^([-dl][-rwx]{9}) {2}\S+ +\S+/gm, "$1 OWNER")
+    .replaceAll("\r\n", "\n");
+
+function besideSample() {
+  const cwd = tree({ "node_modules/dirlog/index.ts": `export * from "${LIBRARY}";` });
+  makeSample(cwd);
+  return add(cwd, { "node_modules/consola": { link: `${PROJECT}/node_modules/consola` } });
+}
+
+describe.each(PAGES)("%s", (page) => {
+  const text = read(`${PROJECT}/${page}`);
+  const sessions = [...text.matchAll(/^```console\n(.*?)^```/gms)].map(([, session]) => session);
+  const programs = [...text.matchAll(/^```ts\n(.*?)^```\n(?:\n```text\n(.*?)^```)?/gms)];
+
+  if (sessions.length > 0) {
+    test.if(have("jq"))("its commands print what it shows", () => {
+      const options = { cwd: besideSample(), env: { PATH: `${dirname(BINARY)}:${ENV.PATH}` } };
+      for (const session of sessions) {
+        const replayed = session
+          .match(/^\$ .*\n/gm)
+          .map((line) => line + shell(`exec 2>&1; ${line.slice(2)}`, options).out);
+        expect(steady(replayed.join(""))).toBe(steady(session));
+      }
+    });
+  }
+
+  for (const [at, [, source, printed = ""]] of programs.entries()) {
+    test(`its program ${at + 1} prints what it shows`, () => {
+      const cwd = add(besideSample(), { "example.ts": source });
+      const { code, out } = run(["sh", "-c", '"$0" example.ts 2>&1', process.execPath], { cwd });
+      expect([steady(out), code]).toEqual([steady(printed), 0]);
+    });
+  }
+
+  test("its links lead somewhere", () => {
+    const targets = [...text.matchAll(/\]\(([^)#]+)/g)].map(([, target]) =>
+      join(PROJECT, dirname(page), target),
+    );
+    expect(targets.filter((target) => !existsSync(target))).toEqual([]);
+  });
+});
+
+test("the README links to every page", () => {
+  expect(PAGES.slice(1).filter((page) => !read(`${PROJECT}/README.md`).includes(`(${page})`))).toEqual([]);
+});
+
+test("the options reference is current; `bun run docs` rewrites it", () => {
+  expect(read(`${PROJECT}/docs/options.md`)).toBe(optionsReference());
+});
+
+test.if(have("git"))("the picture is current; `bun run docs` redraws it", () => {
+  expect(read(`${PROJECT}/docs/tree.svg`)).toBe(treePicture(BINARY));
+});
