@@ -118,6 +118,6 @@ test.each([
 ])("a name that an editor may have spoiled gets a warning (%#)", (list, cause) => {
   expect(compare(tree({ café: "abc" }), list)).toMatchObject({
     code: 3,
-    err: expect.stringMatching(`line 1: .*${cause}`),
+    err: expect.stringMatching(new RegExp(`line 1: .*${cause}`)),
   });
 });
