@@ -1,8 +1,12 @@
 // Compiles dirlog into one executable: `bun run build` makes dist/dirlog.
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
+import manifest from "../package.json";
 
 export const ROOT = join(import.meta.dirname, "..");
+
+/** A binary holds the Bun that compiled it. That is the pinned one, whichever runs this script. */
+export const BUN = { path: join(ROOT, "node_modules/.bin/bun"), version: manifest.devDependencies.bun };
 
 /** `extra` goes to `bun build`, to choose another target. */
 export function compile(outfile: string, extra: string[] = []): void {
@@ -26,7 +30,8 @@ export function compile(outfile: string, extra: string[] = []): void {
     `--outfile=${outfile}`,
     ...extra,
   ];
-  const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd: ROOT, encoding: "utf8" });
+  const { status, error, stdout, stderr } = spawnSync(BUN.path, args, { cwd: ROOT, encoding: "utf8" });
+  if (error) throw new Error(`cannot run ${BUN.path}; run scripts/setup first`);
   if (status !== 0) throw new Error(`bun build failed:\n${stdout}${stderr}`);
 }
 

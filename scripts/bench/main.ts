@@ -3,7 +3,7 @@
 import { mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { cpus, homedir } from "node:os";
 import { join } from "node:path";
-import { compile } from "../build.ts";
+import { BUN, compile } from "../build.ts";
 import { CASES, type Case, type Peer } from "./cases.ts";
 import { type FolderName, folderNamed } from "./folders.ts";
 import { medianTimes, peakMemory, run } from "./measure.ts";
@@ -21,7 +21,7 @@ function build(): void {
   compile(BUILT.dirlog!);
   const source = join(HOME, "empty.ts");
   writeFileSync(source, "");
-  run([process.execPath, "build", "--compile", "--bytecode", source, `--outfile=${BUILT.empty}`]);
+  run([BUN.path, "build", "--compile", "--bytecode", source, `--outfile=${BUILT.empty}`]);
 }
 
 /** The words of a command, with all that it reads in place. */
@@ -86,6 +86,6 @@ const { present = [], absent = [] } = Object.groupBy(
   [...peers].filter((program) => !(program in BUILT)),
   (program) => (Bun.which(program) ? "present" : "absent"),
 );
-console.log(`\n${cpus().length} cores of ${cpus()[0]?.model.trim()}, Bun ${Bun.version}.`);
+console.log(`\n${cpus().length} cores of ${cpus()[0]?.model.trim()}, Bun ${BUN.version}.`);
 console.log(`${["hyperfine", ...present].map(versionOf).join(", ")}.`);
 if (absent.length > 0) console.log(`Not installed: ${absent.join(", ")}.`);

@@ -1,7 +1,7 @@
 // The licences of all that a binary holds, taken from the installed packages so that they cannot go stale.
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { ROOT } from "../build.ts";
+import { BUN, ROOT } from "../build.ts";
 
 const MODULES = join(ROOT, "node_modules");
 
@@ -26,6 +26,6 @@ export function thirdPartyNotices(): string {
   return [
     "The dirlog binary holds the packages below and the Bun runtime. To use a changed runtime, build dirlog\nfrom its source with that Bun.\n",
     ...[...new Set(dependenciesOf(ROOT))].sort().map(noticeOf),
-    section(`Bun ${Bun.version}`, runtime),
+    section(`Bun ${BUN.version}`, runtime),
   ].join("\n");
 }

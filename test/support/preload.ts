@@ -3,7 +3,10 @@ import { afterAll } from "bun:test";
 import { spawnSync } from "node:child_process";
 import { chmodSync, mkdtempSync, readFileSync, realpathSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { compile } from "../../scripts/build.ts";
+import { BUN, compile } from "../../scripts/build.ts";
+
+if (Bun.semver.order(Bun.version, BUN.version) < 0)
+  throw new Error(`the tests need Bun ${BUN.version} or later; scripts/test uses that one`);
 
 const scratch = realpathSync(mkdtempSync(`${tmpdir()}/dirlog-test-`));
 chmodSync(scratch, 0o755);
