@@ -29,11 +29,17 @@ function characterSet(token: string): string {
     /\[:(\w+):\]|(\\?.)(?:-(\\?.))?/gsu,
     (_, name?: string, from = "", to?: string) => {
       if (name === undefined) return to === undefined ? literal(from) : `${literal(from)}-${literal(to)}`;
-      if (!Object.hasOwn(CLASSES, name)) throw new Error(`there is no character class [:${name}:]`);
+      if (!Object.hasOwn(CLASSES, name)) throw new TypeError(`there is no character class [:${name}:]`);
       return CLASSES[name]!;
     },
   );
   return `[${negation && "^"}${members}]`;
+}
+
+function tokenExpression(token: string): string {
+  if (token === "?") return ".";
+  if (token === "[]") return "\\[\\]";
+  return /^\[..+/s.test(token) ? characterSet(token) : literal(token);
 }
 
 const compiled = new Map<string, RegExp>();
@@ -45,15 +51,7 @@ function partExpression(part: string): RegExp {
   const runs = [""];
   for (const token of part.match(TOKEN) ?? []) {
     if (token === "*") runs.push("");
-    else
-      runs[runs.length - 1] +=
-        token === "?"
-          ? "."
-          : /^\[..+/s.test(token)
-            ? characterSet(token)
-            : token === "[]"
-              ? "\\[\\]"
-              : literal(token);
+    else runs[runs.length - 1] += tokenExpression(token);
   }
   const middle = runs.slice(1, -1).map((run, at) => `(?=(.*?${run}))\\${at + 1}`);
   try {
@@ -62,32 +60,39 @@ function partExpression(part: string): RegExp {
       "su",
     );
   } catch {
-    throw new Error("a range in [ ] runs backwards");
+    throw new TypeError("a range in [ ] runs backwards");
   }
   compiled.set(part, expression);
   return expression;
 }
 
-/** `{a,b}` gives two patterns. Braces without a comma, or without a partner, are ordinary characters. */
-function expandBraces(pattern: string): string[] {
+/** The places of the `{`, commas and `}` of the choice that starts first. Any other braces are ordinary. */
+function firstChoice(pattern: string): number[] | undefined {
   const open: number[][] = [];
+  let first: number[] | undefined;
   for (const { 0: token, index } of pattern.matchAll(TOKEN)) {
     if (token === "{") open.push([index]);
     else if (token === ",") open.at(-1)?.push(index);
     else if (token === "}") {
       const marks = [...(open.pop() ?? []), index];
-      if (marks.length < 3) continue;
-      const [before, after] = [pattern.slice(0, marks[0]), pattern.slice(index + 1)];
-      const all: string[] = [];
-      for (let at = 1; at < marks.length; at++) {
-        all.push(...expandBraces(before + pattern.slice(marks[at - 1]! + 1, marks[at]) + after));
-        if (all.length > MOST_ALTERNATIVES)
-          throw new Error(`its braces give over ${MOST_ALTERNATIVES} patterns`);
-      }
-      return all;
+      if (marks.length > 2 && marks[0]! < (first?.[0] ?? Infinity)) first = marks;
     }
   }
-  return [pattern];
+  return first;
+}
+
+/** `{a,b}` gives two patterns. */
+function expandBraces(pattern: string): string[] {
+  const marks = firstChoice(pattern);
+  if (!marks) return [pattern];
+  const [before, after] = [pattern.slice(0, marks[0]), pattern.slice(marks.at(-1)! + 1)];
+  const all: string[] = [];
+  for (let at = 1; at < marks.length; at++) {
+    all.push(...expandBraces(before + pattern.slice(marks[at - 1]! + 1, marks[at]) + after));
+    if (all.length > MOST_ALTERNATIVES)
+      throw new TypeError(`its braces give over ${MOST_ALTERNATIVES} patterns`);
+  }
+  return all;
 }
 
 /** Throws an error that names the fault in a wrong pattern. */

@@ -48,3 +48,7 @@ test("many stars do not take exponential time, in a glob or an ignore rule", () 
   }
   expect(() => parseGlob("{a,b}".repeat(40))).toThrow("over 1024 patterns");
 });
+
+test("nested braces give each pattern once", () => {
+  expect(parseGlob("*.{jp{,e}g,tif{,f},htm{,l},y{,a}ml,doc{,x},xls{,x},ppt{,x},mp{3,4}}")).toHaveLength(16);
+});
