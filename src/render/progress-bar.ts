@@ -1,4 +1,4 @@
-import { spelledSize } from "./units.ts";
+import { spelledSize, twoDigits } from "./units.ts";
 
 export interface Progress {
   bytesRead: number;
@@ -12,7 +12,6 @@ const NARROWEST_BAR = 5;
 
 function duration(seconds: number): string {
   const whole = Math.ceil(seconds);
-  const twoDigits = (number: number) => String(Math.floor(number)).padStart(2, "0");
   if (whole < 60) return `${whole}s`;
   return whole < 3600
     ? `${Math.floor(whole / 60)}m${twoDigits(whole % 60)}s`

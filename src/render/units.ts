@@ -37,7 +37,7 @@ export function describeCounts({
   return `${countOf(files, "file")}, ${countOf(folders, "folder")}, ${countOf(bytes, "byte")}${readable}`;
 }
 
-const twoDigits = (number: number) => String(number).padStart(2, "0");
+export const twoDigits = (number: number) => String(Math.floor(number)).padStart(2, "0");
 
 /** Such as `2026-03-01 14:05`, in the local zone. */
 export function localTime(seconds: number): string {

@@ -45,11 +45,11 @@ export class HashPool {
 
   private dispatch(): void {
     for (let job = this.waiting[0]; job; job = this.waiting[0]) {
-      const worker =
-        this.weightSoFar > WEIGHT_BEFORE_WORKERS && job.tasks.length > 0 ? this.workerWithRoom() : "none";
-      if (!worker) return;
+      const isWorthIt = this.weightSoFar > WEIGHT_BEFORE_WORKERS && job.tasks.length > 0;
+      const worker = isWorthIt ? this.workerWithRoom() : "main thread";
+      if (worker === "all busy") return;
       this.waiting.shift();
-      if (worker === "none") job.finish(job.tasks.map((task) => hashFile(task, this.counter)));
+      if (worker === "main thread") job.finish(job.tasks.map((task) => hashFile(task, this.counter)));
       else {
         this.workers.get(worker)!.push(job);
         worker.postMessage(job.tasks);
@@ -58,11 +58,13 @@ export class HashPool {
   }
 
   /** An idle worker, a new one, or one that will soon be idle. A job never queues behind a large file. */
-  private workerWithRoom(): Worker | "none" | undefined {
+  private workerWithRoom(): Worker | "main thread" | "all busy" {
     const find = (fits: (jobs: Job[]) => boolean) => [...this.workers].find(([, jobs]) => fits(jobs))?.[0];
     const worker = find((jobs) => jobs.length === 0) ?? this.addWorker();
-    if (this.workers.size === 0) return "none";
-    return worker ?? find((jobs) => jobs.length < 3 && jobs.every((job) => job.weight < 4 * WEIGHT_OF_JOB));
+    if (this.workers.size === 0) return "main thread";
+    const isSoonDone = (jobs: Job[]) =>
+      jobs.length < 3 && jobs.every((job) => job.weight < 4 * WEIGHT_OF_JOB);
+    return worker ?? find(isSoonDone) ?? "all busy";
   }
 
   private addWorker(): Worker | undefined {
