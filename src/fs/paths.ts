@@ -1,6 +1,6 @@
 // Paths are handled here and not by `node:path`, which tidies `link/..` into another folder and, in Bun, loses
 // the lone surrogates that stand for invalid bytes.
-import { realpathSync } from "node:fs";
+import { lstatSync, readlinkSync, realpathSync, statSync } from "node:fs";
 import { attempt } from "./errors.ts";
 import { bytesToName, systemPath } from "./names.ts";
 import { fromUrlParts, isAbsolute, withSlashes } from "./platform.ts";
@@ -19,26 +19,63 @@ export function toPath(path: string | URL): string {
   return fromUrlParts(url.hostname, bytesToName(Buffer.from(bytes, "latin1")));
 }
 
-/** The absolute path without links, or undefined if the path leads nowhere. */
-export function realPath(path: string): string | undefined {
-  return attempt(() => withSlashes(bytesToName(realpathSync.native(systemPath(path), "buffer"))));
+function identityAt(path: string): string {
+  const { dev, ino } = statSync(systemPath(path), { bigint: true });
+  return `${dev}:${ino}`;
 }
 
-/** Where a walk of `folder` starts. A real path outlasts a change of working folder, and can be compared. */
+/**
+ * The absolute path without links, if there is one that reaches the same file. There is none for a pipe, below a
+ * folder that we may not search, or in another mount namespace, though the system gives an answer for each.
+ */
+export function realPath(path: string): string | undefined {
+  return attempt(() => {
+    const real = withSlashes(bytesToName(realpathSync.native(systemPath(path), "buffer")));
+    return real === path || identityAt(real) === identityAt(path) ? real : undefined;
+  });
+}
+
+/**
+ * Where a walk of `folder` starts: its real path, or else an absolute one, where there is such. That outlasts a
+ * change of working folder, and can be compared.
+ */
 export function rootOf(folder: string): string {
-  return realPath(folder) ?? folder;
+  const real = realPath(folder);
+  if (real !== undefined || folder === "") return real ?? "";
+  const tidy = folder.replace(/^(\.(\/+|$))+|(?<=[^/])\/+$/g, "");
+  return isAbsolute(tidy) ? tidy : joinPath(realPath(".") ?? "", tidy) || ".";
 }
 
 /** One spelling for all paths to a file that need not exist yet. A link in its last part stays a link. */
 export function anchoredPath(path: string): string {
-  const folder = realPath(parentOf(path) || ".");
-  if (folder !== undefined) return joinPath(folder, nameOf(path));
-  return isAbsolute(path) ? path : joinPath(realPath(".") ?? "", path);
+  const folder = rootOf(parentOf(path) || ".");
+  return joinPath(folder === "." ? "" : folder, nameOf(path));
 }
 
-/** `path` as seen from `folder`, or undefined if it is not inside. Both must be real paths. */
+const MOST_LINKS = 40;
+
+/** The same for the file that a write to `path` would reach, also through a link that leads nowhere yet. */
+export function targetOf(path: string, links = 0): string {
+  const real = realPath(path);
+  if (real !== undefined) return real;
+  const isAbsent = links < MOST_LINKS && !attempt(() => statSync(systemPath(path)));
+  const link = isAbsent && attempt(() => withSlashes(bytesToName(readlinkSync(systemPath(path), "buffer"))));
+  return link
+    ? targetOf(isAbsolute(link) ? link : joinPath(parentOf(path), link), links + 1)
+    : anchoredPath(path);
+}
+
+/** Whether a part of the relative `path` is a link. */
+export function passesLink(root: string, path: string): boolean {
+  if (path === "") return false;
+  const stats = attempt(() => lstatSync(systemPath(joinPath(root, path))));
+  return stats?.isSymbolicLink() === true || passesLink(root, parentOf(path));
+}
+
+/** `path` as seen from `folder`, or undefined if it is not inside. Both must be spelled as the above give them. */
 export function pathInside(folder: string, path: string): string | undefined {
   if (path === folder) return "";
+  if (folder === ".") return isAbsolute(path) ? undefined : path;
   const prefix = folder.endsWith("/") ? folder : `${folder}/`;
   return path.startsWith(prefix) ? path.slice(prefix.length) : undefined;
 }

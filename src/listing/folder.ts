@@ -7,7 +7,7 @@ import type { Selection } from "./selection.ts";
 
 /** What to walk, and what to find out about each entry. */
 export interface Plan extends Selection {
-  /** A real path, wherever the system gives one. */
+  /** As `rootOf` gives it. */
   root: string;
   /** With "wanted", an entry whose stat fails is no problem. Sizes and times are read anyway to select by. */
   stats?: "needed" | "wanted";

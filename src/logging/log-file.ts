@@ -10,13 +10,14 @@ import {
 } from "node:fs";
 import { attempt, causeOf } from "../fs/errors.ts";
 import { systemPath } from "../fs/names.ts";
-import { anchoredPath, nameOf, realPath } from "../fs/paths.ts";
+import { anchoredPath, nameOf, targetOf } from "../fs/paths.ts";
 import { NO_FOLLOW, OPEN_TO_APPEND } from "../fs/platform.ts";
 import { quoteName } from "../fs/quote.ts";
 import type { Sink } from "./batch.ts";
 import { rotate } from "./rotation.ts";
 
 export const LOG_NAME = ".basic.log";
+export const KEPT_LOGS = 5;
 
 /** One write either adds all its bytes or, on a full disk, is taken back so that no line stays torn. */
 function appendWhole(descriptor: number, bytes: Uint8Array, sizeBefore: number): void {
@@ -45,7 +46,7 @@ export class LogFile implements Sink {
 
   constructor(
     path: string,
-    { maxBytes = 10 * 1024 * 1024, keep = 5 }: { maxBytes?: number; keep?: number },
+    { maxBytes = 10 * 1024 * 1024, keep = KEPT_LOGS }: { maxBytes?: number; keep?: number },
     private readonly warn: (message: string) => void,
   ) {
     if (!(maxBytes > 0)) throw new RangeError(`maxBytes must be above 0, not ${maxBytes}`);
@@ -53,7 +54,7 @@ export class LogFile implements Sink {
     this.maxBytes = maxBytes;
     this.keep = keep;
     this.distrusted = nameOf(path) === LOG_NAME;
-    this.path = (this.distrusted ? undefined : realPath(path)) ?? anchoredPath(path);
+    this.path = this.distrusted ? anchoredPath(path) : targetOf(path);
   }
 
   /** Creates the file if need be, even for no lines. The first failure is warned of; later writes try again. */

@@ -1,6 +1,15 @@
 // Rotates a log that other processes are writing to. Nobody ever waits: whoever does not get the lock
 // leaves the rotation to its holder, and appends to the current file.
-import { closeSync, lstatSync, openSync, readSync, renameSync, unlinkSync, writeSync } from "node:fs";
+import {
+  closeSync,
+  lstatSync,
+  openSync,
+  readSync,
+  renameSync,
+  statSync,
+  unlinkSync,
+  writeSync,
+} from "node:fs";
 import { attempt, codeOf } from "../fs/errors.ts";
 import { systemPath } from "../fs/names.ts";
 import { NO_FOLLOW, OPEN_TO_READ } from "../fs/platform.ts";
@@ -86,6 +95,7 @@ function shift(path: string, keep: number): void {
 /** Moves the log to `path.1` if it is still larger than `size`. False if another writer is at it. */
 export function rotate(path: string, size: number, keep: number): boolean {
   return ifLockIsFree(path, () => {
-    if ((lookAt(path)?.size ?? 0) > size) shift(path, keep);
+    // The writer measures through a link. So must we, or it would ask again for ever.
+    if ((statSync(systemPath(path), { throwIfNoEntry: false })?.size ?? 0) > size) shift(path, keep);
   });
 }

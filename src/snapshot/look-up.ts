@@ -1,8 +1,10 @@
 // Looks at single paths that a record names and the walk did not bring up.
+import { existsSync } from "node:fs";
 import { withFolder } from "../fs/backend.ts";
 import { batchOfOne, Kind } from "../fs/batch.ts";
 import { codeOf, isAbsent, systemError } from "../fs/errors.ts";
-import { joinPath, nameOf, parentOf, pathInside, realPath } from "../fs/paths.ts";
+import { systemPath } from "../fs/names.ts";
+import { joinPath, nameOf, parentOf, passesLink, pathInside, realPath } from "../fs/paths.ts";
 import { Stat } from "../fs/stat.ts";
 import { globTest, parseGlob } from "../listing/glob.ts";
 import { failure } from "../listing/problem.ts";
@@ -12,9 +14,13 @@ import type { Scope } from "./scope.ts";
 
 /** Whether links take a path out of the folder. It resolves them without opening anything. */
 export function leadsOutside(root: string, path: string): boolean {
+  // Without real paths there is no telling where a link leads.
+  if (realPath(root) !== root) return passesLink(root, path);
   for (let part = path; part !== ""; part = parentOf(part)) {
     const real = realPath(joinPath(root, part));
     if (real !== undefined) return pathInside(root, real) === undefined;
+    // It exists, but has no real path: a link to a pipe, or into another mount namespace.
+    if (existsSync(systemPath(joinPath(root, part)))) return true;
   }
   return false;
 }

@@ -43,7 +43,7 @@ export function repositoryAt(top: string): Repository | undefined {
   return { top, gitFolder, commonFolder: readPointer(gitFolder, "commondir") ?? gitFolder };
 }
 
-/** The repository that a real path lies in. */
+/** The repository that a path from `rootOf` lies in. */
 export function findRepository(folder: string): Repository | undefined {
   const parent = parentOf(folder);
   return repositoryAt(folder) ?? (parent === folder || parent === "" ? undefined : findRepository(parent));
