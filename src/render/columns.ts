@@ -14,6 +14,12 @@ export interface Column {
 }
 
 const UNKNOWN = "?";
+const GIT_COLORS: Record<string, string> = {
+  ".": Color.dim,
+  "!": Color.dim,
+  "-": Color.dim,
+  "?": Color.magenta,
+};
 
 const MOST_REMEMBERED = 10_000;
 
@@ -87,17 +93,11 @@ export function columnsFor(details: Details, exactSizes: boolean, style: Style):
   if (accounts)
     columns.push({ cell: ofStat((stat) => Math.floor(stat.seconds / 60) * 60, localTime), dress: dim });
   if (git) {
-    const letter = (cell: string, at: 0 | 1) => {
-      const color = ".!".includes(cell[at]!)
-        ? Color.dim
-        : cell[at] === "?"
-          ? Color.magenta
-          : at === 0
-            ? Color.green
-            : Color.red;
-      return style.paint(color, cell[at]!);
-    };
-    columns.push({ cell: (row) => git(row.path), dress: (cell) => letter(cell, 0) + letter(cell, 1) });
+    const letter = (text: string, changed: string) => style.paint(GIT_COLORS[text] ?? changed, text);
+    columns.push({
+      cell: (row) => git(row) ?? "--",
+      dress: (cell) => letter(cell[0]!, Color.green) + letter(cell[1]!, Color.red),
+    });
   }
   if (sums)
     columns.push({

@@ -31,7 +31,7 @@ export function entryFields(details: Details): Field<Row>[] {
       { key: "group", value: ({ stat }) => (stat ? accounts.group(stat.gid) : null) },
     );
   }
-  if (git) fields.push({ key: "git", value: (row) => git(row.path) });
+  if (git) fields.push({ key: "git", value: (row) => git(row) ?? null });
   if (sums)
     fields.push({ key: "sha256", value: (row) => (row.type === "file" ? (row.sum ?? null) : undefined) });
   return fields;

@@ -98,3 +98,15 @@ test.each([
   run(["git", "status"], { cwd, input: "" });
   expect(existsSync(`${cwd}.ran`)).toBe(true);
 });
+
+test("where git has not looked, nothing is shown as unchanged", () => {
+  const cwd = repository(
+    { "real/f": "", link: { link: "real" } },
+    `git init -q sub && (cd sub; touch f; ${COMMIT}) && ${COMMIT} && echo x | tee sub/f real/f`,
+  );
+  expect(dirlog(["-R", "--git", "--follow"], { cwd }).lines).toEqual(
+    sections(["--  link/f", ".M  real/f", "--  sub/f"], ["..  link", ".M  real", "--  sub"]),
+  );
+  expect(JSON.parse(dirlog(["--git", "--format", "json", "-g", "sub"], { cwd }).out)[0].git).toBeNull();
+  expect(dirlog(["sub", "--git"], { cwd }).lines).toEqual(sections([".M  f"]));
+});

@@ -1,13 +1,30 @@
 import { statSync } from "node:fs";
 import { causeOf, codeOf } from "../../fs/errors.ts";
 import { bytesToName } from "../../fs/names.ts";
-import { joinPath, parentOf, pathInside } from "../../fs/paths.ts";
-import { findRepository, type Repository, readGitConfig, readGitFile, runGit } from "./repository.ts";
+import { joinPath, nameOf, parentOf, passesLink, pathInside, realPath } from "../../fs/paths.ts";
+import type { Row } from "../rows.ts";
+import {
+  findRepository,
+  type Repository,
+  readGitConfig,
+  readGitFile,
+  repositoryAt,
+  runGit,
+} from "./repository.ts";
 
-/** Two letters for a path under the listed folder: its state in the index, then in the working tree. */
-export type GitStatus = (path: string) => string;
+/**
+ * Two letters for an entry under the listed folder: its state in the index, then in the working tree. Undefined
+ * where git has not looked.
+ */
+export type GitStatus = (entry: Pick<Row, "path" | "type" | "link">) => string | undefined;
 
 const CLEAN = "..";
+/** git waits for ever on a named pipe in place of one of its files. */
+const LONGEST_WAIT_S = 60;
+const FAILURES: Record<string, string> = {
+  ENOENT: "git is not installed",
+  ETIMEDOUT: `git has not answered in ${LONGEST_WAIT_S} seconds`,
+};
 
 /** False only if the repository's config can neither define a filter nor include a file that does. */
 function mayDefineFilters({ commonFolder, gitFolder }: Repository): boolean {
@@ -62,7 +79,8 @@ function merge(folder: string | undefined, entry: string): string {
   return letter(0) + letter(1);
 }
 
-function indexStatuses(porcelain: string, prefix: string): GitStatus {
+/** Gives what git has said of a path in the repository, if anything. */
+function indexStatuses(porcelain: string): (path: string) => string | undefined {
   const own = new Map<string, string>();
   const wholeFolders = new Map<string, string>();
   for (const record of porcelain.split("\0").slice(0, -1)) {
@@ -76,17 +94,31 @@ function indexStatuses(porcelain: string, prefix: string): GitStatus {
       own.set(folder, merge(own.get(folder), status === "??" ? ".?" : status));
     }
   }
-  return (relative) => {
-    const path = joinPath(prefix, relative);
+  return (path) => {
     let status = own.get(path);
     for (let folder = path; status === undefined && folder !== ""; folder = parentOf(folder))
       status = wholeFolders.get(folder);
-    return status ?? CLEAN;
+    return status;
   };
+}
+
+/** Whether git looks into a folder. It stays out of links, of its own folder, and here of submodules too. */
+function sightOfGit(top: string): (folder: string) => boolean {
+  const known = new Map([["", true]]);
+  const isPlain = (folder: string) =>
+    nameOf(folder) !== ".git" &&
+    !passesLink(joinPath(top, parentOf(folder)), nameOf(folder)) &&
+    !repositoryAt(joinPath(top, folder));
+  const isSeen = (folder: string): boolean => {
+    if (!known.has(folder)) known.set(folder, isSeen(parentOf(folder)) && isPlain(folder));
+    return known.get(folder)!;
+  };
+  return isSeen;
 }
 
 /** Asks git once for the state of everything under a real path. Throws an error that says why it cannot. */
 export function readGitStatus(root: string): GitStatus {
+  if (realPath(root) !== root) throw new Error("the folder has no absolute path by which git could reach it");
   const repository = findRepository(root);
   if (!repository) throw new Error("the folder is not in a git repository");
   if (!repository.gitFolder.isWellFormed() || !repository.top.isWellFormed()) {
@@ -103,9 +135,16 @@ export function readGitStatus(root: string): GitStatus {
     "--ignored=matching",
     "--ignore-submodules=dirty",
   ];
-  const result = runGit(repository.top, [...safeOptions(repository), ...status]);
-  if (result.error)
-    throw new Error(codeOf(result.error) === "ENOENT" ? "git is not installed" : causeOf(result.error));
+  const result = runGit(repository.top, [...safeOptions(repository), ...status], LONGEST_WAIT_S * 1000);
+  if (result.error) throw new Error(FAILURES[codeOf(result.error)] ?? causeOf(result.error));
   if (result.status !== 0) throw new Error(`git says "${result.stderr.toString().trim().split("\n")[0]}"`);
-  return indexStatuses(bytesToName(result.stdout), pathInside(repository.top, root)!);
+
+  const statusOf = indexStatuses(bytesToName(result.stdout));
+  const isSeen = sightOfGit(repository.top);
+  const prefix = pathInside(repository.top, root)!;
+  return ({ path: relative, type, link }) => {
+    const path = joinPath(prefix, relative);
+    const isFolder = type === "folder" && link === undefined;
+    return statusOf(path) ?? (isSeen(isFolder ? path : parentOf(path)) ? CLEAN : undefined);
+  };
 }
