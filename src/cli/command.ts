@@ -30,12 +30,11 @@ async function dispatch(argv: string[], session: Session): Promise<number> {
       // citty's arguments are a proxy that respells each name it lacks, twice. A copy is spared that.
       const options = resolveOptions({ ...args }, settings, given, env);
       session.begin(options, argv);
-      if (options.isPlain) return runPlain(options, session);
+      if (options.run === "plain") return runPlain(options, session);
       expectLongRun();
       if (!enterTopFolder(options.directory, session.logger, options.logFile)) return Exit.error;
-      if (options.save || options.since)
-        return (await import("./run-records.ts")).runRecords(options, session);
-      if (options.isBareWalk) return (await import("./run-bare-walk.ts")).runBareWalk(options, session);
+      if (options.run === "records") return (await import("./run-records.ts")).runRecords(options, session);
+      if (options.run === "bare") return (await import("./run-bare-walk.ts")).runBareWalk(options, session);
       return (await import("./run-walk.ts")).runWalk(options, session);
     },
   });

@@ -1,8 +1,11 @@
 // A signal ends dirlog at once, by the system's default. It is caught only while there is something to clean
-// up, and the work then pauses often enough for the handler to run.
+// up, and the work then pauses often enough for the handler to run. So nothing may wait for a reader meanwhile.
+import { isIgnored } from "../fs/platform.ts";
+
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 const cleanUps = new Set<() => void>();
+let heeded: NodeJS.Signals[] | undefined;
 
 function stopCatching(): void {
   for (const signal of SIGNALS) process.off(signal, endBy);
@@ -17,7 +20,8 @@ function endBy(signal: NodeJS.Signals): void {
 
 /** Runs `cleanUp` if a signal ends the process. Returns the function that withdraws it. */
 export function onInterrupt(cleanUp: () => void): () => void {
-  if (cleanUps.size === 0) for (const signal of SIGNALS) process.on(signal, endBy);
+  heeded ??= SIGNALS.filter((signal) => !isIgnored(signal));
+  if (cleanUps.size === 0) for (const signal of heeded) process.on(signal, endBy);
   cleanUps.add(cleanUp);
   return () => {
     if (cleanUps.delete(cleanUp) && cleanUps.size === 0) stopCatching();

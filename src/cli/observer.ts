@@ -5,23 +5,23 @@ import { describeTopFailure } from "../listing/top-folder.ts";
 import type { Options } from "./options.ts";
 import { showProgress } from "./progress.ts";
 import type { Session } from "./session.ts";
-import { isTerminal } from "./terminal.ts";
+import { isPipe, isTerminal } from "./terminal.ts";
 
 /** Turns what a walk meets into log messages and, on a terminal, a progress bar. */
-export function observerFor({ directory, selection }: Options, session: Session): Observer {
+export function observerFor({ directory, run }: Options, session: Session): Observer {
   const observer: Observer = {
     report: session.report,
     see(folder) {
       if (folder.depth === 0 && folder.unread)
         throw new Error(describeTopFailure(directory, systemError(folder.unread.code)));
-      logLeftOut(folder, session.logger, selection.follow);
+      logLeftOut(folder, session.logger);
     },
   };
   if (session.env.TERM !== "dumb") {
     observer.watchHashing = (bytesRead, sizes) => {
       if (!isTerminal(2)) return () => {};
       session.out.sharesTerminal = isTerminal(1);
-      return showProgress(bytesRead, sizes, session.env);
+      return showProgress(bytesRead, sizes, session.env, run !== "records" && isPipe(1));
     };
   }
   return observer;

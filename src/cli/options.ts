@@ -1,8 +1,9 @@
 import type { ParsedArgs } from "citty";
-import { toPath } from "../fs/paths.ts";
+import { targetOf, toPath } from "../fs/paths.ts";
+import { quoteName } from "../fs/quote.ts";
 import { checkSelection, type Selection } from "../listing/selection.ts";
 import { UsageError } from "./exit.ts";
-import { type FLAGS, type FlagName, flagOf } from "./flags.ts";
+import type { FLAGS, FlagName } from "./flags.ts";
 import type { Settings } from "./settings.ts";
 import { type Environment, isTerminal } from "./terminal.ts";
 import { readCount, readSize, readTime } from "./values.ts";
@@ -15,13 +16,13 @@ export interface Options {
   directory: string;
   logLevel: string;
   logFile: string | false | undefined;
-  /** Whether this is the default view, which loads and does nothing else. */
-  isPlain: boolean;
-  /** Whether this is a bare walk, such as `-R` or `-aT`, which has a quicker way. */
-  isBareWalk: boolean;
+  /** "plain" is the default view, and "bare" a walk of names alone, such as `-R` or `-aT`. Both are short cuts. */
+  run: "plain" | "bare" | "walk" | "records";
   selection: Selection;
-  /** The fields of the selection that the command line, and not the config file, has set. */
-  givenFields: (keyof Selection)[];
+  /** The part of the selection that the command line, and not the config file, has set. */
+  givenSelection: Selection;
+  /** Flags on the command line that do nothing beside the others. */
+  idleFlags: FlagName[];
   format: Format;
   tree: boolean;
   grid: boolean;
@@ -78,24 +79,54 @@ function wantsColor(args: Args, settings: Settings, env: Environment): boolean {
   return args.color === "always" || (!env.NO_COLOR && env.TERM !== "dumb" && isTerminal(1));
 }
 
+const PLAIN_FLAGS: FlagName[] = ["input-folder", "log", "log-file", "config", "color"];
+const BARE_FLAGS: FlagName[] = [...PLAIN_FLAGS, "recursive", "tree", "depth", "all"];
+const TEXT_FLAGS: FlagName[] = ["grid", "icons", "hyperlink"];
+const DETAIL_FLAGS: FlagName[] = ["long", "bytes", "total-size", "git"];
+
+function runOf(args: Args, settings: Settings, color: boolean): Options["run"] {
+  const hasOnly = (names: FlagName[]) =>
+    [...settings].every(([name, value]) => !value || names.includes(name));
+  if (isRecord(args)) return "records";
+  if (color || !hasOnly(BARE_FLAGS)) return "walk";
+  return hasOnly(PLAIN_FLAGS) ? "plain" : "bare";
+}
+
+function idleFlagsOf(args: Args, format: Format): FlagName[] {
+  if (isRecord(args)) return [...TEXT_FLAGS, ...DETAIL_FLAGS, "tree", "summary"];
+  if (format === "paths" || format === "null") return [...TEXT_FLAGS, "long", "git", "hash"];
+  return format === "text" ? [] : TEXT_FLAGS;
+}
+
+function filesOf(args: Args, settings: Settings): Pick<Options, "logFile" | "save" | "since"> {
+  const path = (name: "log-file" | "save" | "since") => {
+    if (args[name] !== "-") return args[name] && toPath(args[name]);
+    if (name === "since") return "/dev/stdin";
+    throw new UsageError(`--${name} needs a file, not stdout; write ./- for a file of that name`);
+  };
+  const [logFile, save, since] = [path("log-file"), path("save"), path("since")];
+  if (logFile && [save, since].some((record) => record && targetOf(record) === targetOf(logFile))) {
+    throw new UsageError(`${quoteName(logFile)} cannot be both the log and the record`);
+  }
+  return { logFile: settings.get("log-file") === false ? false : logFile, save, since };
+}
+
 /** `settings` is `given`, the command line, laid over the config file. */
 export function resolveOptions(args: Args, settings: Settings, given: Settings, env: Environment): Options {
   const format = formatOf(args, settings);
   const color = format === "text" && wantsColor(args, settings, env);
   const selection = selectionOf(args, settings);
-  const hasOnly = (extras: FlagName[]) =>
-    [...settings].every(([name, value]) => !value || flagOf(name).group === "Core" || extras.includes(name));
-  const path = (text: string | undefined) => text && toPath(text);
+  const isGiven = ([key]: [string, unknown]) =>
+    given.has(key === "oneFileSystem" ? "one-file-system" : (key as FlagName));
+  const idle = idleFlagsOf(args, format);
   return {
-    directory: path(args["input-folder"]) ?? ".",
+    directory: toPath(args["input-folder"] ?? "."),
     logLevel: args.log,
-    logFile: settings.get("log-file") === false ? false : path(args["log-file"]),
-    isPlain: !color && hasOnly(["color"]),
-    isBareWalk: !color && hasOnly(["color", "recursive", "tree", "depth", "all"]),
+    ...filesOf(args, settings),
+    run: runOf(args, settings, color),
     selection,
-    givenFields: (Object.keys(selection) as (keyof Selection)[]).filter((key) =>
-      given.has(key === "oneFileSystem" ? "one-file-system" : key),
-    ),
+    givenSelection: Object.fromEntries(Object.entries(selection).filter(isGiven)),
+    idleFlags: idle.filter((name) => given.get(name)),
     format,
     tree: format === "text" && args.tree === true,
     grid: args.grid === true && args.tree !== true,
@@ -107,11 +138,6 @@ export function resolveOptions(args: Args, settings: Settings, given: Settings, 
     color,
     icons: args.icons === true,
     hyperlink: args.hyperlink === true,
-    // A bare list of paths has no place for sums, so no file is read for one.
-    hash:
-      format === "sha256sum" ||
-      (args.hash === true && (isRecord(args) || (format !== "paths" && format !== "null"))),
-    save: path(args.save),
-    since: path(args.since),
+    hash: format === "sha256sum" || (args.hash === true && !idle.includes("hash")),
   };
 }

@@ -1,10 +1,9 @@
-import { withFolder } from "../fs/backend.ts";
-import { batchOfOne, Kind } from "../fs/batch.ts";
+import { backend } from "../fs/backend.ts";
+import { Kind } from "../fs/batch.ts";
 import { attempt } from "../fs/errors.ts";
 import { rootOf } from "../fs/paths.ts";
-import { Stat } from "../fs/stat.ts";
 import type { Plan } from "../listing/folder.ts";
-import { ownFiles } from "../listing/own-files.ts";
+import { ownFilePattern, ownFilesInside } from "../listing/own-files.ts";
 import { folderTotals } from "../listing/totals.ts";
 import type { Options } from "./options.ts";
 import type { Session } from "./session.ts";
@@ -18,29 +17,27 @@ function collationLocale(env: Environment): string {
 
 /** The file that stdout goes to. `dirlog --hash > SUMS` must not hash SUMS while it writes it. */
 function outputIdentity(): string | undefined {
-  const stat = new Stat();
-  attempt(() => withFolder("/dev/fd", true, (open) => open.stat(batchOfOne("1"), 0, true, stat.table, 0)));
-  return stat.kind === Kind.file ? stat.identity : undefined;
+  const stat = attempt(() => backend().statOpen(1));
+  return stat?.kind === Kind.file ? stat.identity : undefined;
 }
 
 /** What to walk for a listing, and no more than its view needs. Under `--total-size` this walks once already. */
 export function planListing(options: Options, session: Session): Plan {
   const { selection, format, hash, logFile } = options;
   const root = rootOf(options.directory);
+  const logs = ownFilePattern(ownFilesInside(root, logFile));
   const showsDetails =
     format === "text" ? options.long || options.totalSize : format !== "paths" && format !== "null";
   const plan: Plan = {
     ...selection,
     root,
     stats: showsDetails || hash || options.summary ? "needed" : options.color ? "wanted" : undefined,
-    omit: hash ? ownFiles(root, logFile) : undefined,
+    omit: hash ? logs : undefined,
     omitIdentity: hash ? outputIdentity() : undefined,
     locale: selection.sort === "locale" ? collationLocale(session.env) : undefined,
   };
   if (options.totalSize) {
-    plan.totals = folderTotals({ ...plan, omit: ownFiles(root, logFile) }, (folder) =>
-      folder.problems.forEach(session.report),
-    );
+    plan.totals = folderTotals({ ...plan, omit: logs }, (folder) => folder.problems.forEach(session.report));
   }
   return plan;
 }

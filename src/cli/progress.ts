@@ -8,8 +8,16 @@ const TICK_MS = 100;
 /** The part of each tick that may go to adding up the total. */
 const ADDING_MS = 40;
 
-/** Shows a progress bar on stderr from the first second on, until the returned function is called. */
-export function showProgress(bytesRead: () => number, sizes: Iterator<number>, env: Environment): () => void {
+/**
+ * Shows a progress bar on stderr from the first second on, until the returned function is called. Where a write
+ * `mayBlock`, Ctrl-C is not caught to erase it, as it would then do nothing until the reader reads.
+ */
+export function showProgress(
+  bytesRead: () => number,
+  sizes: Iterator<number>,
+  env: Environment,
+  mayBlock: boolean,
+): () => void {
   const start = performance.now();
   const erase = () => showStatusLine("");
   let withdraw: (() => void) | undefined;
@@ -24,7 +32,7 @@ export function showProgress(bytesRead: () => number, sizes: Iterator<number>, e
       if (next.done) total = sum;
       else sum += next.value;
     }
-    withdraw ??= onInterrupt(erase);
+    if (!mayBlock) withdraw ??= onInterrupt(erase);
     const seconds = (performance.now() - start) / 1000;
     showStatusLine(progressBar({ bytesRead: bytesRead(), total, seconds }, terminalWidth(2, env)));
   }, TICK_MS);

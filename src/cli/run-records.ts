@@ -2,6 +2,7 @@ import { rootOf } from "../fs/paths.ts";
 import { escapeText, quoteName } from "../fs/quote.ts";
 import { paced } from "../listing/observer.ts";
 import type { Rows } from "../listing/rows.ts";
+import { checkSelection, type Selection } from "../listing/selection.ts";
 import { writeToConsole } from "../logging/console-reporter.ts";
 import { changeSections } from "../render/changes.ts";
 import { type DataFormat, encoderFor } from "../render/data.ts";
@@ -11,7 +12,7 @@ import { Style } from "../render/style.ts";
 import { describeCounts } from "../render/units.ts";
 import type { Change } from "../snapshot/changes.ts";
 import { Comparer } from "../snapshot/compare.ts";
-import { type Draft, withDraft } from "../snapshot/draft.ts";
+import { Draft, withDraft } from "../snapshot/draft.ts";
 import { readRecord } from "../snapshot/read.ts";
 import type { FolderRecord } from "../snapshot/record.ts";
 import { rowsToSave, writeSnapshot } from "../snapshot/save.ts";
@@ -22,6 +23,14 @@ import { observerFor } from "./observer.ts";
 import type { Options } from "./options.ts";
 import type { Session } from "./session.ts";
 import { isTerminal } from "./terminal.ts";
+
+/** A snapshot is compared under its own selection. Another order changes nothing in that, unless it has a limit. */
+function selectionFor(record: FolderRecord | undefined, { selection, givenSelection }: Options): Selection {
+  if (!record?.selection) return selection;
+  if (record.selection.limit) return record.selection;
+  const { sort = record.selection.sort, reverse = record.selection.reverse } = givenSelection;
+  return checkSelection({ ...record.selection, sort, reverse });
+}
 
 /** One run of `--save`, `--since` or both. */
 class RecordRun {
@@ -37,41 +46,50 @@ class RecordRun {
     const { directory, save, since, logFile } = options;
     this.record = since === undefined ? undefined : readRecord(since, rootOf(directory));
     this.hasSums = options.hash || this.record?.hasSums === true;
-    const selection = this.record?.selection ?? options.selection;
-    const records = [save, since].filter((file) => file !== undefined);
+    const files = {
+      logFile,
+      records: [save, since].filter((file) => file !== undefined),
+      recorded: this.record?.own,
+    };
     this.scope = new Scope(
       directory,
-      selection,
-      { logFile, records },
-      observerFor({ ...options, selection }, session),
+      selectionFor(this.record, options),
+      files,
+      observerFor(options, session),
     );
     if (this.record?.selection) this.warnOfMismatch(this.record);
   }
 
   async run(): Promise<number> {
+    const { record, scope } = this;
     const { save } = this.options;
-    if (save === undefined) await this.report(new Comparer(this.record!, this.scope), this.scope.rows());
+    if (save === undefined) await this.report(this.comparer(), scope.rows());
+    else if (!record) await this.save(save, rowsToSave(scope, this.hasSums));
     else {
-      const interrupt = new AbortController();
-      const withdraw = onInterrupt(() => interrupt.abort());
-      await withDraft(save, interrupt.signal, (draft) => this.save(draft, save)).finally(withdraw);
+      // Before the walk, which may be long, find out whether the snapshot can be saved at all.
+      new Draft(save).discard();
+      await this.save(save, await this.reportAndKeepRows(record));
     }
     return this.session.exitCode(this.differs ? Exit.differences : Exit.complete);
   }
 
+  /** Defaults from the config file never excuse a listed file from its check. */
+  private comparer(): Comparer {
+    return new Comparer(this.record!, this.scope, this.options.givenSelection);
+  }
+
   private warnOfMismatch({ file, selection, hasSums }: FolderRecord): void {
     const { logger } = this.session;
-    const { options } = this;
-    const unheeded = options.givenFields.filter(
-      (key) => String(options.selection[key]) !== String(selection![key]),
+    const { givenSelection, hash } = this.options;
+    const unheeded = (Object.keys(givenSelection) as (keyof Selection)[]).filter(
+      (key) => String(givenSelection[key]) !== String(this.scope.selection[key]),
     );
     if (unheeded.length > 0) {
       logger.warn(
         `${quoteName(file)} is compared under its own selection, ${JSON.stringify(selection)}; ignoring ${unheeded.join(", ")}`,
       );
     }
-    if (options.hash && !hasSums)
-      logger.warn(`${quoteName(file)} has no sums, so sizes and times are compared`);
+    if (hash && !hasSums) logger.warn(`${quoteName(file)} has no sums, so sizes and times are compared`);
     if (selection?.limit) logger.warn(`${quoteName(file)} covers only ${selection.limit} entries a folder`);
   }
 
@@ -97,8 +115,13 @@ class RecordRun {
   private async reportAndKeepRows(record: FolderRecord): Promise<AsyncIterable<Rows>> {
     const groups: Rows[] = [];
     for await (const rows of paced(this.scope.rows(), this.scope.observer)) groups.push(rows);
-    const comparer = new Comparer(record, this.scope);
+    const comparer = this.comparer();
     await this.report(comparer, groups);
+    if (comparer.outOfSight > 0) {
+      this.session.logger.warn(
+        `the new snapshot lacks ${comparer.outOfSight} of the entries in ${quoteName(record.file)}: they are hidden (see -a), or outside the selection`,
+      );
+    }
     if (this.hasSums)
       await comparer.hash(
         groups.flat().filter((row) => row.type !== "more"),
@@ -107,10 +130,12 @@ class RecordRun {
     return paced(groups, this.scope.observer);
   }
 
-  private async save(draft: Draft, file: string): Promise<void> {
+  private async save(file: string, groups: AsyncIterable<Rows>): Promise<void> {
     const { record, scope, session, hasSums } = this;
-    const groups = record ? await this.reportAndKeepRows(record) : rowsToSave(scope, hasSums);
-    const counts = await writeSnapshot(draft, scope, groups, hasSums);
+    const interrupt = new AbortController();
+    const withdraw = onInterrupt(() => interrupt.abort());
+    const write = (draft: Draft) => writeSnapshot(draft, scope, groups, hasSums);
+    const counts = await withDraft(file, interrupt.signal, write).finally(withdraw);
     if (!counts) {
       session.fail(`${quoteName(file)} was not saved, because part of the folder could not be read`);
       return;
@@ -120,8 +145,8 @@ class RecordRun {
         ? `, selected by ${escapeText(JSON.stringify(scope.selection))}`
         : "";
     const summary = `Saved ${quoteName(file)}: ${describeCounts(counts)}${hasSums ? ", with sums" : ""}${selected}\n`;
-    // After a report, stdout holds the differences alone.
-    if (record) writeToConsole(summary);
+    // After a report, stdout holds the differences alone. In a format for scripts it holds no prose.
+    if (record || this.options.format !== "text") writeToConsole(summary);
     else session.out.write(summary);
   }
 }

@@ -81,8 +81,10 @@ export async function runWalk(options: Options, session: Session): Promise<numbe
   if (options.summary && isText) out.write(tally.summary());
   out.flush();
   if (options.summary && !isText) writeToConsole(tally.summary());
-  if (tally.files + tally.folders === 0)
-    warnOfNoEntries(options.directory, logger, passesThroughFolders(plan));
+  if (tally.files + tally.folders === 0) {
+    const match = plan.depth === 1 ? " match (-R also looks in subfolders)" : " match";
+    warnOfNoEntries(options.directory, logger, passesThroughFolders(plan) ? match : "");
+  }
   if (tally.overLimit > 0 && !isText)
     logger.warn(`--limit has left out ${formatCount(tally.overLimit)} more`);
   return session.exitCode();

@@ -22,7 +22,7 @@ export class Session {
   constructor(readonly env: Environment) {}
 
   /** Sets the level and holds the folder's log, so that the log starts with the first message. */
-  begin({ directory, logFile, logLevel }: Options, args: string[]): void {
+  begin({ directory, logFile, logLevel, idleFlags }: Options, args: string[]): void {
     const { logger } = this;
     const known = levelNamed(logLevel);
     const level = known ?? FLAGS.log.default;
@@ -33,6 +33,7 @@ export class Session {
         `unknown log level ${quoteName(logLevel)} (use ${LEVEL_CHOICES}); going on at the default, ${level}`,
       );
     }
+    for (const flag of idleFlags) logger.warn(`--${flag} has no effect on this output`);
     logger.info(`the log level is ${level}`);
     if (level !== "debug") return;
     const runtime = process.versions.bun ? `Bun ${process.versions.bun}` : `Node ${process.versions.node}`;

@@ -1,6 +1,7 @@
 import { backend } from "../fs/backend.ts";
 import { causeOf, codeOf } from "../fs/errors.ts";
 import { nameToBytes } from "../fs/names.ts";
+import { isReaderGone } from "../fs/platform.ts";
 import { writeAll } from "../fs/write.ts";
 import { showStatusLine } from "../logging/console-reporter.ts";
 import type { Output } from "../render/output.ts";
@@ -49,8 +50,7 @@ export class Writer implements Output {
     try {
       writeAll(1, bytes);
     } catch (error) {
-      // Windows reports a closed pipe as EOF, and a socket may be reset instead.
-      if (["EPIPE", "EOF", "ECONNRESET"].includes(codeOf(error))) throw new ReaderClosed();
+      if (isReaderGone(codeOf(error))) throw new ReaderClosed();
       throw new Error(`cannot write the output: ${causeOf(error)}`);
     }
   }

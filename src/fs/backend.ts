@@ -10,6 +10,7 @@ export interface Backend {
   openFolder(path: string, follow: boolean): OpenFolder;
   /** A descriptor for reading. It never blocks, even on a pipe. Without `follow`, a link fails with ELOOP. */
   openFile(path: string, follow: boolean): number;
+  statOpen(descriptor: number): Stat;
   /** If the descriptor is a pipe, lets it hold more, so that a writer seldom waits for its reader. It never fails. */
   widenPipe?(descriptor: number): void;
 }

@@ -1,4 +1,4 @@
-// Every difference between operating systems lives here: separators, names, open flags, owners, arguments.
+// What differs between operating systems: separators, names, open flags, owners, arguments and signals.
 import { closeSync, constants, fsyncSync, openSync, readFileSync } from "node:fs";
 import lazy from "../lazy.cjs";
 import { attempt } from "./errors.ts";
@@ -57,6 +57,22 @@ export function exactArguments(decoded: string[]): string[] {
     return decoded;
   const line = attempt(() => readFileSync("/proc/self/cmdline"));
   return line ? bytesToName(line).split("\0").slice(0, -1).slice(-decoded.length) : decoded;
+}
+
+/**
+ * Whether we were started with a signal ignored, as under nohup. Only Linux tells. Elsewhere a hang-up is
+ * taken to be, since the system then does the right thing either way.
+ */
+export function isIgnored(signal: "SIGHUP" | "SIGINT" | "SIGTERM"): boolean {
+  const [, mask] =
+    /^SigIgn:\s*(\w+)/m.exec(attempt(() => readFileSync("/proc/self/status", "latin1")) ?? "") ?? [];
+  if (mask === undefined) return signal === "SIGHUP";
+  return ((BigInt(`0x${mask}`) >> BigInt(lazy.os().constants.signals[signal] - 1)) & 1n) === 1n;
+}
+
+/** Whether a failed write means that its reader has gone. Windows says EOF, and a socket may be reset. */
+export function isReaderGone(code: string): boolean {
+  return code === "EPIPE" || code === "EOF" || code === "ECONNRESET";
 }
 
 /** Runs a program of the user's. Windows would look for it in the working folder first, so we leave that. */

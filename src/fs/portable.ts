@@ -1,6 +1,7 @@
 import {
   type BigIntStats,
   type Dirent,
+  fstatSync,
   lstatSync,
   openSync,
   readdirSync,
@@ -38,6 +39,12 @@ function fillRow(stats: BigIntStats, table: Float64Array, row: number): void {
   table[at + Column.inodeLow] = Number(stats.ino & 0xffffffffn);
 }
 
+function statOf(stats: BigIntStats): Stat {
+  const stat = new Stat();
+  fillRow(stats, stat.table, 0);
+  return stat;
+}
+
 class PortableFolder implements OpenFolder {
   constructor(
     private readonly path: string,
@@ -71,9 +78,7 @@ class PortableFolder implements OpenFolder {
   }
 
   statSelf(): Stat {
-    const stat = new Stat();
-    fillRow(this.stats, stat.table, 0);
-    return stat;
+    return statOf(this.stats);
   }
 
   readLink(names: Batch, index: number): string {
@@ -97,4 +102,5 @@ export const portableBackend: Backend = {
     return new PortableFolder(path, stats);
   },
   openFile: (path, follow) => openSync(systemPath(path), OPEN_TO_READ | (follow ? 0 : NO_FOLLOW)),
+  statOpen: (descriptor) => statOf(fstatSync(descriptor, { bigint: true })),
 };

@@ -3,7 +3,7 @@ import { type Batch, Kind, nameAt } from "../fs/batch.ts";
 import { isAbsent } from "../fs/errors.ts";
 import { joinPath } from "../fs/paths.ts";
 import { Stat } from "../fs/stat.ts";
-import { failure, type Problem } from "./problem.ts";
+import { failure, type Problem, warning } from "./problem.ts";
 
 /** One folder's names, sorted into kinds. Entries are indexes into `names`. */
 export interface Contents {
@@ -20,7 +20,7 @@ export interface Contents {
   problems: Problem[];
 }
 
-export const LOOPING_LINK = "a looping link";
+const LOOPING_LINK = "a looping link";
 export const NONE = new Uint32Array(0);
 const DOT = 0x2e;
 /** Below this length, a copy of an array is cheaper than a view of it. */
@@ -49,6 +49,16 @@ function resolveKind(folder: OpenFolder, contents: Contents, index: number): Kin
     contents.problems.push(failure(isLink ? "follow the link" : "look at", path, code));
   }
   return undefined;
+}
+
+/** To someone who has asked to follow links, a looping one is a problem. */
+export function warnOfLoops(contents: Contents): void {
+  for (const { index, is } of contents.others) {
+    if (is !== LOOPING_LINK) continue;
+    const path = joinPath(contents.path, nameAt(contents.names, index));
+    contents.problems.push(warning(path, "ELOOP", `is ${is}, and is left out`));
+  }
+  contents.others = contents.others.filter(({ is }) => is !== LOOPING_LINK);
 }
 
 /** Reads a folder. Files and folders come in the order that the system gave. Throws if the read fails. */

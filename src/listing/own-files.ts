@@ -1,24 +1,45 @@
-import { anchoredPath, pathInside, realPath } from "../fs/paths.ts";
-import { LOG_NAME } from "../logging/log-file.ts";
+// The files that dirlog itself writes. They are no part of a record, a total or a list of sums.
+import { anchoredPath, pathInside, targetOf } from "../fs/paths.ts";
+import { KEPT_LOGS, LOG_NAME } from "../logging/log-file.ts";
+
+/** Those with names of the user's choice, by their paths relative to the listed folder. */
+export interface OwnFiles {
+  logs: string[];
+  records: string[];
+}
 
 const literal = (text: string) => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
 
-/** The ending of the file that a snapshot is written to before it takes its name. */
-export const UNFINISHED = ".dirlog-unfinished";
+/** The name under which a snapshot is written before it takes its place. It has its process's mark. */
+export const draftName = (mark: string) =>
+  `.${mark}.${Math.random().toString(36).slice(2)}.dirlog-unfinished`;
+const DRAFT = String.raw`\.(\d+@[\w-]*)\.\w*\.dirlog-unfinished`;
 
-/**
- * Matches the relative paths under `root` of what dirlog itself writes: the logs of any folder with their
- * rotated copies and locks, unfinished snapshots, and the given log and records if they lie inside.
- */
-export function ownFiles(root: string, logFile: string | false | undefined, records: string[] = []): RegExp {
-  const inside = (files: string[]) =>
-    files
-      .flatMap((file) => [anchoredPath(file), realPath(file) ?? []].flat())
-      .flatMap((path) => pathInside(root, path) ?? []);
-  const logs = [
-    `(?:^|/)${literal(LOG_NAME)}`,
-    ...inside(logFile ? [logFile] : []).map((path) => `^${literal(path)}`),
+/** The mark in a draft's name. Undefined for any other name. */
+export function markOfDraft(name: string): string | undefined {
+  return new RegExp(`^${DRAFT}$`).exec(name)?.[1];
+}
+
+/** Those of a run's log and records that lie inside `root`, added to the ones known `before`. */
+export function ownFilesInside(
+  root: string,
+  logFile: string | false | undefined,
+  records: string[] = [],
+  before?: OwnFiles,
+): OwnFiles {
+  const inside = (files: string[], known: string[] = []) => {
+    const spellings = files.flatMap((file) => [anchoredPath(file), targetOf(file)]);
+    return [...new Set([...known, ...spellings.flatMap((path) => pathInside(root, path) ?? [])])];
+  };
+  return { logs: inside(logFile ? [logFile] : [], before?.logs), records: inside(records, before?.records) };
+}
+
+/** Matches their relative paths, and those of any folder's `.basic.log`, of rotated copies, locks and drafts. */
+export function ownFilePattern({ logs, records }: OwnFiles): RegExp {
+  const patterns = [
+    String.raw`(?:^|/)(?:${literal(LOG_NAME)}(?:\.\d+|\.lock\d+)?|${DRAFT})`,
+    ...logs.map((path) => String.raw`^${literal(path)}(?:\.[1-${KEPT_LOGS}]|\.lock\d+)?`),
+    ...records.map((path) => `^${literal(path)}`),
   ];
-  const others = [literal(UNFINISHED), ...inside(records).map((path) => `^${literal(path)}`)];
-  return new RegExp(`(?:(?:${logs.join("|")})(?:\\.\\d+|\\.lock\\d+)?|${others.join("|")})$`);
+  return new RegExp(`(?:${patterns.join("|")})$`);
 }

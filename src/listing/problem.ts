@@ -30,5 +30,11 @@ export function failure(action: string, path: string, code: string, cause = desc
 }
 
 export function warning(path: string, code: string, text: string): Problem {
-  return { type: "problem", severity: "warning", path, code, message: `${showPath(path)} ${text}` };
+  return {
+    type: "problem",
+    severity: "warning",
+    path,
+    code,
+    message: `${path === "" ? "the listed folder" : quoteName(path)} ${text}`,
+  };
 }

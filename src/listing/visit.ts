@@ -5,7 +5,7 @@ import { emptyBatch, nameAt, nameReader } from "../fs/batch.ts";
 import { codeOf } from "../fs/errors.ts";
 import { joinPath } from "../fs/paths.ts";
 import { Stat } from "../fs/stat.ts";
-import { NONE, readContents } from "./contents.ts";
+import { NONE, readContents, warnOfLoops } from "./contents.ts";
 import { readLinkTargets, readStats, type Statter, statEntries } from "./details.ts";
 import { filterByStats, nameFilter } from "./filter.ts";
 import type { Folder, Plan, Visit } from "./folder.ts";
@@ -86,11 +86,15 @@ export class Visitor {
       );
     }
 
-    const folder = readContents(open, visit.path, plan.all === true) as Folder;
-    folder.depth = visit.depth;
-    folder.index = visit.index;
+    const contents = readContents(open, visit.path, plan.all === true);
+    const folder: Folder = Object.assign(contents, { depth: visit.depth, index: visit.index });
+    if (plan.follow) warnOfLoops(folder);
 
-    const rules = this.filterByName && this.filter(folder, visit);
+    // Trouble with the rules is added after the filter, which would drop it along with a hidden `.gitignore`.
+    const ruleProblems: Problem[] = [];
+    const rules = plan.gitignore ? this.rulesFor(folder, visit, ruleProblems) : undefined;
+    this.filterByName?.(folder, rules && ignoreTest(rules));
+    folder.problems.push(...ruleProblems);
     if (this.statsDecide) {
       readStats(open, folder, plan, true, this.statter);
       filterByStats(folder, plan);
@@ -102,15 +106,6 @@ export class Visitor {
 
     const goesOn = folder.folders.length > 0 && visit.depth + 1 < (plan.depth ?? Infinity);
     return { folder, next: goesOn ? this.visitsInside(open, folder, visit, self, rules) : [] };
-  }
-
-  /** Filters by name, and gives the ignore rules that it went by. */
-  private filter(folder: Folder, visit: Visit): IgnoreRules | undefined {
-    const problems: Problem[] = [];
-    const rules = this.plan.gitignore ? this.rulesFor(folder, visit, problems) : undefined;
-    this.filterByName!(folder, rules && ignoreTest(rules));
-    folder.problems.push(...problems);
-    return rules;
   }
 
   private visitsInside(

@@ -1,9 +1,11 @@
+import { systemError } from "../fs/errors.ts";
 import { rootOf, toPath } from "../fs/paths.ts";
-import type { Plan } from "./folder.ts";
+import type { Folder, Plan } from "./folder.ts";
 import { walkFolders, watched } from "./folders.ts";
 import type { Problem } from "./problem.ts";
 import { type Row, rowsOf } from "./rows.ts";
 import { checkSelection, type Selection } from "./selection.ts";
+import { describeTopFailure } from "./top-folder.ts";
 
 export interface WalkOptions extends Selection {
   /** Give each entry its `modified`, and each file its `size`. That costs one stat per entry. */
@@ -34,9 +36,17 @@ function entryOf({ type, path, name, depth, link, stat }: Row, details: boolean)
   return entry;
 }
 
-function* entriesOf(plan: Plan): Generator<Entry | Problem, void, undefined> {
+/** The walked folder has no relative path to name it by. */
+function problemsOf({ depth, unread, problems }: Folder, directory: string): Problem[] {
+  if (depth > 0 || !unread) return problems;
+  return [{ ...unread, message: describeTopFailure(directory, systemError(unread.code)) }];
+}
+
+function* entriesOf(directory: string, plan: Plan): Generator<Entry | Problem, void, undefined> {
   const problems: Problem[][] = [];
-  for (const rows of rowsOf(watched(walkFolders(plan), (folder) => problems.push(folder.problems)))) {
+  for (const rows of rowsOf(
+    watched(walkFolders(plan), (folder) => problems.push(problemsOf(folder, directory))),
+  )) {
     for (const row of rows) if (row.type !== "more") yield entryOf(row, plan.stats === "needed");
     yield* problems.splice(0).flat();
   }
@@ -54,7 +64,12 @@ export function walk(
   directory: string | URL,
   options: WalkOptions = {},
 ): Generator<Entry | Problem, void, undefined> {
-  const { details, ...fields } = options;
-  const selection = checkSelection(fields);
-  return entriesOf({ ...selection, root: rootOf(toPath(directory)), stats: details ? "needed" : undefined });
+  const { details = false, ...fields } = options;
+  if (typeof details !== "boolean") throw new TypeError("details must be true or false");
+  const path = toPath(directory);
+  return entriesOf(path, {
+    ...checkSelection(fields),
+    root: rootOf(path),
+    stats: details ? "needed" : undefined,
+  });
 }

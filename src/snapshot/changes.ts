@@ -19,13 +19,23 @@ export interface Pair {
   was: Recorded | undefined;
 }
 
+export function addTo(lists: Map<string, string[]>, key: string, item: string): void {
+  const list = lists.get(key);
+  if (list) list.push(item);
+  else lists.set(key, [item]);
+}
+
 /** The zeros of a time that was cut to seconds, milliseconds, microseconds or 100 nanoseconds. */
 const CUT_OFF = /(?:0{9}|0{6}|0{3}|00)?Z$/;
 
-/** tar, scp and some file systems keep fewer digits of a time. A copy made with them has not changed. */
+/** tar, scp and some file systems keep fewer digits of a time. A copy made with them equals its original. */
 function isSameTime(row: Row, recorded: string): boolean {
   const time = isoTime(row.stat!.seconds, row.stat!.nanoseconds, 9);
-  return time === recorded || recorded.startsWith(time.replace(CUT_OFF, ""));
+  return (
+    time === recorded ||
+    recorded.startsWith(time.replace(CUT_OFF, "")) ||
+    time.startsWith(recorded.replace(CUT_OFF, ""))
+  );
 }
 
 /** False also where we could not look; that has been reported as an error. */
@@ -50,8 +60,7 @@ export function findMoves(
     const sources = new Map<string, string[]>();
     for (const [path, { sum }] of [...gone].reverse()) {
       if (sum === undefined) continue;
-      const key = keyOf(sum, path);
-      if (!sources.get(key)?.push(path)) sources.set(key, [path]);
+      addTo(sources, keyOf(sum, path), path);
     }
     for (const row of added.filter((row) => !moves.has(row))) {
       const from = sumsOf(row)

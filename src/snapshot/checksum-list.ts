@@ -7,12 +7,12 @@ import { isAbsolute } from "../fs/platform.ts";
 import { quoteName } from "../fs/quote.ts";
 import type { Algorithm } from "../listing/hash/hash-file.ts";
 import type { Problem } from "../listing/problem.ts";
-import { type FolderRecord, isInward, type NumberedLine } from "./record.ts";
+import { type FolderRecord, isInward, type NumberedLine, problemWith } from "./record.ts";
 
 const BY_DIGITS: Record<number, Algorithm> = { 32: "md5", 40: "sha1", 64: "sha256", 128: "sha512" };
 
 /** `sum  name` or `sum *name`; some tools put one space or a tab. */
-const GNU_LINE = /^(?<sum>[0-9a-f]+)[ \t][ *]?(?<name>.+)$/is;
+const GNU_LINE = /^(?<sum>[0-9a-f]+)[ \t](?<mode>[ *]?)(?<name>.+)$/is;
 /** `SHA256 (name) = sum`; OpenSSL leaves out some of the spaces. */
 const BSD_LINE = /^(?<tag>[\w/-]+) ?\((?<name>.+)\) ?= ?(?<sum>[0-9a-f]+)[ \t]*$/is;
 const COMMENT = /^\s*[#;]/;
@@ -45,17 +45,20 @@ function tidy(name: string, root: string): string | undefined {
   return path !== undefined && isInward(path) ? path : undefined;
 }
 
+const exists = (root: string, path: string) =>
+  attempt(() => lstatSync(systemPath(joinPath(root, path)))) !== undefined;
+
 /** A backslash or a drive letter marks a Windows path, unless a file here has exactly that name. */
 function readPath(name: string, root: string, isEscaped: boolean): string {
   const hasDrive = /^[a-z]:[\\/]/i.test(name);
   let path = tidy(name, root);
   const mayBeWindows = !isEscaped && (hasDrive || name.includes("\\"));
-  if (mayBeWindows && !(path && attempt(() => lstatSync(systemPath(joinPath(root, path!)))))) {
+  if (mayBeWindows && !(path && exists(root, path))) {
     const slashed = name.replaceAll("\\", "/");
     path = hasDrive && !isAbsolute(slashed) ? undefined : tidy(slashed, root);
   }
   if (path === undefined)
-    throw new Error(`the path ${quoteName(name)} is refused: it leads outside the folder`);
+    throw new Error(`the path ${quoteName(name)} is refused: it leads outside the folder, or through ..`);
   return path;
 }
 
@@ -72,6 +75,11 @@ function addLine({ entries }: FolderRecord, text: string, line: number, root: st
   const sum = fields.sum!.toLowerCase();
   const name = isEscaped ? unescapeName(fields.name!) : fields.name!;
   const path = readPath(name, root, isEscaped);
+  if (fields.mode === "" && /^[U^?]./.test(path) && !exists(root, path) && exists(root, path.slice(1))) {
+    throw new Error(
+      `the ${path[0]} before the name is a mode of shasum, whose sums are not those of the file's bytes`,
+    );
+  }
   const earlier = entries.get(path);
   if (earlier?.algorithm === algorithm && earlier.sum !== sum) {
     throw new Error(`${quoteName(path)} has another sum on line ${earlier.line}`);
@@ -105,13 +113,9 @@ export function doubtsAbout(file: string, missing: FolderRecord["entries"]): Pro
     [(path) => /[ \t]$/.test(path), "its name ends in white space, which an editor may have added"],
   ];
   return doubts.flatMap(([applies, why]) => {
-    const path = [...missing.keys()].find(applies);
-    if (path === undefined) return [];
-    const { message } = new FileError(
-      file,
-      missing.get(path)!.line,
-      `${quoteName(path)} is not in the folder, and ${why}`,
-    );
-    return { type: "problem", severity: "warning", path, code: "ENOENT", message };
+    const entry = [...missing].find(([path]) => applies(path));
+    return entry
+      ? problemWith(file, "warning", `${quoteName(entry[0])} is not in the folder, and ${why}`, entry)
+      : [];
   });
 }

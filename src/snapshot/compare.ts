@@ -1,15 +1,14 @@
-import { FileError } from "../fs/lines.ts";
-import { parentOf } from "../fs/paths.ts";
+import { parentOf, passesLink } from "../fs/paths.ts";
 import { quoteName } from "../fs/quote.ts";
 import type { Algorithm } from "../listing/hash/hash-file.ts";
 import { withSums } from "../listing/hash/sums.ts";
 import { paced } from "../listing/observer.ts";
 import type { Row, Rows } from "../listing/rows.ts";
-import { selectsBySize, selectsByTime } from "../listing/selection.ts";
+import { type Selection, selectsBySize, selectsByTime } from "../listing/selection.ts";
 import { type Change, findMoves, hasChanged, type Pair } from "./changes.ts";
 import { doubtsAbout } from "./checksum-list.ts";
 import { leadsOutside, lookUp, pathSelector } from "./look-up.ts";
-import type { FolderRecord, Recorded } from "./record.ts";
+import { type FolderRecord, problemWith, type Recorded } from "./record.ts";
 import type { Scope } from "./scope.ts";
 import { hasOtherSpellings, pairSpellings } from "./spellings.ts";
 
@@ -19,6 +18,8 @@ export class Comparer {
   private readonly unmatched: Map<string, Recorded>;
   /** The entries that are new or may have changed, in walk order. */
   private pairs: Pair[] = [];
+  /** How many recorded entries were found beyond the walk's sight. */
+  outOfSight = 0;
   private readonly isList: boolean;
   /** Sums made so far, so that no file is read twice for one algorithm. */
   private readonly sums = new Map<Algorithm, Map<Row, string | undefined>>();
@@ -26,6 +27,8 @@ export class Comparer {
   constructor(
     private readonly record: FolderRecord,
     private readonly scope: Scope,
+    /** What of a checksum list to compare. */
+    private readonly narrowing: Selection = scope.selection,
   ) {
     this.unmatched = record.entries;
     this.isList = record.selection === undefined;
@@ -36,11 +39,17 @@ export class Comparer {
     this.dropUnselected();
     await this.match(groups);
     this.lookUpUnmatched();
+    this.forgetUnreadable();
     if (this.isList) doubtsAbout(this.record.file, this.unmatched).forEach(this.scope.observer.report);
     if (this.record.hasSums) await this.hashMatched();
 
     const added = this.pairs.filter(({ was }) => !was).map(({ row }) => row);
     const changed = this.pairs.filter(({ row, was }) => was && hasChanged(row, was, !this.isList));
+    if (this.isList && changed.length > 1 && changed.length + added.length === this.pairs.length) {
+      this.warn(
+        "no sum matches; if the list is of another algorithm, such as BLAKE2 or SHA-3, it cannot be used",
+      );
+    }
     const moves = await this.findMoves(added);
     const as = (change: Change["change"], { path, type }: Pick<Row, "path" | "type">): Change => ({
       change,
@@ -72,12 +81,18 @@ export class Comparer {
     }
   }
 
+  private warn(text: string): void {
+    this.scope.observer.report(problemWith(this.record.file, "warning", text));
+  }
+
   private dropUnselected(): void {
-    const { plan } = this.scope;
-    const isSelected = this.isList ? pathSelector(plan) : () => true;
+    const isSelected = this.isList ? pathSelector(this.narrowing) : () => true;
+    let unselected = 0;
     for (const [path, { type }] of this.unmatched) {
-      if ((type === "file" && plan.omit!.test(path)) || !isSelected(path)) this.unmatched.delete(path);
+      if (type === "file" && this.scope.plan.omit!.test(path)) this.unmatched.delete(path);
+      else if (!isSelected(path) && this.unmatched.delete(path)) unselected++;
     }
+    if (unselected > 0) this.warn(`the selection leaves ${unselected} of its files unchecked`);
   }
 
   private async match(groups: Iterable<Rows>): Promise<void> {
@@ -98,41 +113,34 @@ export class Comparer {
     );
   }
 
-  /**
-   * Nothing counts as removed that lies where we could not read, or that is merely out of the walk's sight: a
-   * hidden file in a checksum list, or a file that has outgrown the selection.
-   */
+  /** What the walk does not see may be there: a hidden file in a list, or one that has outgrown the selection. */
   private lookUpUnmatched(): void {
-    const { plan, unreadable } = this.scope;
-    const mayBeUnseen =
-      this.isList || selectsBySize(plan) || selectsByTime(plan) || plan.limit || plan.gitignore;
-    const isUnreadable = (path: string): boolean =>
-      unreadable.has(path) || (path !== "" && isUnreadable(parentOf(path)));
+    const { plan } = this.scope;
+    if (!(this.isList || selectsBySize(plan) || selectsByTime(plan) || plan.limit || plan.gitignore)) return;
+    // A list may name a file by way of a linked folder. A snapshot does so only under `follow`.
+    const isAstray = this.isList ? leadsOutside : passesLink;
     for (const [path, was] of this.unmatched) {
-      if (mayBeUnseen && !isUnreadable(path) && !this.refuses(path, was)) {
-        const row =
-          plan.follow || !leadsOutside(plan.root, parentOf(path)) ? lookUp(this.scope, path) : undefined;
-        if (row?.type === was.type) {
-          this.pairs.push({ row, was });
-          this.unmatched.delete(path);
-        }
-      }
-      if (unreadable.size > 0 && isUnreadable(path)) this.unmatched.delete(path);
+      if (this.scope.isUnreadable(path) || this.refuses(path, was)) continue;
+      if (!plan.follow && isAstray(plan.root, parentOf(path))) continue;
+      const row = lookUp(this.scope, path);
+      if (row?.type !== was.type) continue;
+      this.pairs.push({ row, was });
+      this.unmatched.delete(path);
+      this.outOfSight++;
     }
   }
 
+  /** Nothing counts as removed that lies where we could not read. */
+  private forgetUnreadable(): void {
+    for (const path of this.unmatched.keys()) if (this.scope.isUnreadable(path)) this.unmatched.delete(path);
+  }
+
   /** Reports an error if a checksum list names a path that links take outside the folder. */
-  private refuses(path: string, { line }: Recorded): boolean {
+  private refuses(path: string, was: Recorded): boolean {
     const { plan, observer } = this.scope;
     if (!this.isList || plan.follow || !leadsOutside(plan.root, path)) return false;
     const cause = `the path ${quoteName(path)} is refused: a link takes it outside the folder (--follow allows that)`;
-    observer.report({
-      type: "problem",
-      severity: "error",
-      path,
-      code: "EXDEV",
-      message: new FileError(this.record.file, line, cause).message,
-    });
+    observer.report(problemWith(this.record.file, "error", cause, [path, was]));
     return true;
   }
 

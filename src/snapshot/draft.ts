@@ -19,7 +19,7 @@ import { syncFolder } from "../fs/platform.ts";
 import { hasEnded, processMark } from "../fs/process-mark.ts";
 import { quoteName } from "../fs/quote.ts";
 import { writeAll } from "../fs/write.ts";
-import { UNFINISHED } from "../listing/own-files.ts";
+import { draftName, markOfDraft } from "../listing/own-files.ts";
 import { isHeader } from "./format.ts";
 
 const BUFFER_LENGTH = 64 * 1024;
@@ -41,7 +41,7 @@ function checkReplaceable(path: string): number | undefined {
 /** Clears away the drafts of runs that were killed outright. */
 function removeAbandoned(folder: string): void {
   for (const name of readdirSync(systemPath(folder))) {
-    const mark = name.endsWith(UNFINISHED) && name.split(".")[1];
+    const mark = markOfDraft(name);
     if (mark && hasEnded(mark)) attempt(() => unlinkSync(systemPath(joinPath(folder, name))));
   }
 }
@@ -56,7 +56,7 @@ export class Draft {
   constructor(private readonly file: string) {
     this.target = realPath(file) ?? anchoredPath(file);
     const folder = parentOf(this.target);
-    this.path = joinPath(folder, `.${processMark()}.${Math.random().toString(36).slice(2)}${UNFINISHED}`);
+    this.path = joinPath(folder, draftName(processMark()));
     this.guarded(() => {
       if (file.endsWith("/")) throw new Error("that is the path of a folder");
       const mode = checkReplaceable(this.target);

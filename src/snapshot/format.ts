@@ -5,6 +5,7 @@ import { isoTime, jsonName } from "../fs/json.ts";
 import { FileError } from "../fs/lines.ts";
 import { bytesToName } from "../fs/names.ts";
 import { quoteName } from "../fs/quote.ts";
+import type { OwnFiles } from "../listing/own-files.ts";
 import type { Row } from "../listing/rows.ts";
 import { checkSelection, type Selection } from "../listing/selection.ts";
 import { type FolderRecord, isInward, type NumberedLine, type Recorded } from "./record.ts";
@@ -14,13 +15,14 @@ const VERSION = 1;
 const TIME = /^[+-]?\d{4,6}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{9}Z$/;
 const SHA256 = /^[0-9a-f]{64}$/;
 
-export function headerLine(selection: Selection, hasSums: boolean): string {
+export function headerLine(selection: Selection, own: OwnFiles, hasSums: boolean): string {
   const header = {
     format: FORMAT,
     version: VERSION,
     created: new Date(),
     hash: hasSums ? "sha256" : null,
     selection,
+    own: own.logs.length + own.records.length > 0 ? own : undefined,
   };
   return `${JSON.stringify(header)}\n`;
 }
@@ -63,10 +65,21 @@ function damaged(key: string): Error {
   return new Error(`"${key}" is missing or wrong; the snapshot is damaged`);
 }
 
-function readHeader({ format, version, hash, selection }: Fields): {
-  selection: Selection;
-  hasSums: boolean;
-} {
+function readOwn(own: unknown): OwnFiles | undefined {
+  if (own === undefined) return undefined;
+  const isPaths = (list: unknown) => Array.isArray(list) && list.every((path) => typeof path === "string");
+  const { logs, records } = (own ?? {}) as Fields;
+  if (!isPaths(logs) || !isPaths(records)) throw damaged("own");
+  return { logs, records };
+}
+
+function readHeader({
+  format,
+  version,
+  hash,
+  selection,
+  own,
+}: Fields): Omit<FolderRecord, "file" | "entries"> {
   if (format !== FORMAT) throw new Error("this is not a dirlog snapshot");
   if (typeof version === "number" && version > VERSION) {
     throw new Error(
@@ -80,6 +93,7 @@ function readHeader({ format, version, hash, selection }: Fields): {
   const asDate = (value: unknown) => (typeof value === "string" ? new Date(value) : value);
   return {
     selection: checkSelection({ ...selection, newer: asDate(newer), older: asDate(older) }),
+    own: readOwn(own),
     hasSums: hash !== null,
   };
 }

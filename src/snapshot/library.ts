@@ -1,5 +1,6 @@
 import { rootOf, toPath } from "../fs/paths.ts";
 import { quoteName } from "../fs/quote.ts";
+import type { OwnFiles } from "../listing/own-files.ts";
 import type { Problem } from "../listing/problem.ts";
 import { checkSelection, type Selection } from "../listing/selection.ts";
 import { checkTopFolder } from "../listing/top-folder.ts";
@@ -39,12 +40,18 @@ export interface Comparison {
   problems: Problem[];
 }
 
-function scopeFor(directory: string, file: string, selection: Selection, signal: AbortSignal | undefined) {
+function scopeFor(
+  directory: string,
+  file: string,
+  selection: Selection,
+  signal?: AbortSignal,
+  recorded?: OwnFiles,
+) {
   const problems: Problem[] = [];
   const scope = new Scope(
     directory,
     selection,
-    { records: [file] },
+    { records: [file], recorded },
     { report: (problem) => problems.push(problem), signal },
   );
   return { scope, problems };
@@ -91,6 +98,6 @@ export async function compareSnapshot(
   signal?.throwIfAborted();
   checkTopFolder(folder);
   const record = readRecord(source, rootOf(folder));
-  const { scope, problems } = scopeFor(folder, source, record.selection ?? selection, signal);
+  const { scope, problems } = scopeFor(folder, source, record.selection ?? selection, signal, record.own);
   return { changes: await new Comparer(record, scope).compare(scope.rows()), problems };
 }

@@ -1,4 +1,7 @@
+import { FileError } from "../fs/lines.ts";
 import type { Algorithm } from "../listing/hash/hash-file.ts";
+import type { OwnFiles } from "../listing/own-files.ts";
+import type { Problem } from "../listing/problem.ts";
 import type { Selection } from "../listing/selection.ts";
 
 /** What a record says of one path. */
@@ -17,6 +20,8 @@ export interface FolderRecord {
   file: string;
   /** A snapshot has the selection that it was made with. A checksum list has none. */
   selection?: Selection;
+  /** The log and the snapshot itself, where they lay inside the folder. */
+  own?: OwnFiles | undefined;
   hasSums: boolean;
   /** By relative path, in the order of the file. */
   entries: Map<string, Recorded>;
@@ -27,4 +32,20 @@ export type NumberedLine = [text: string, number: number];
 /** Whether a path is relative and stays inside its folder, going by its text. */
 export function isInward(path: string): boolean {
   return !/(?:^|\/)\.{0,2}(?:\/|$)|\0/.test(path);
+}
+
+/** Trouble with what a record says of `path`, or with the whole record. */
+export function problemWith(
+  file: string,
+  severity: Problem["severity"],
+  cause: string,
+  [path, was]: [string, Recorded?] = [""],
+): Problem {
+  return {
+    type: "problem",
+    severity,
+    path,
+    code: "ERECORD",
+    message: new FileError(file, was?.line, cause).message,
+  };
 }

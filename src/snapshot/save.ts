@@ -31,7 +31,7 @@ export async function writeSnapshot(
 ): Promise<Counts | undefined> {
   const counts = { files: 0, folders: 0, more: 0 };
   const size = new ByteCount(scope.selection.follow === true);
-  draft.write(headerLine(scope.selection, hasSums));
+  draft.write(headerLine(scope.selection, scope.own, hasSums));
   for await (const rows of groups) {
     // The walk goes on after an error, so that one run names all that is unreadable.
     if (scope.unreadable.size > 0) continue;

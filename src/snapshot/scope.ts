@@ -1,7 +1,7 @@
-import { rootOf } from "../fs/paths.ts";
+import { parentOf, rootOf } from "../fs/paths.ts";
 import type { Plan } from "../listing/folder.ts";
 import { type Observer, observedFolders } from "../listing/observer.ts";
-import { ownFiles } from "../listing/own-files.ts";
+import { type OwnFiles, ownFilePattern, ownFilesInside } from "../listing/own-files.ts";
 import type { Problem } from "../listing/problem.ts";
 import { type Rows, rowsOf } from "../listing/rows.ts";
 import { type Selection, selectsByTime } from "../listing/selection.ts";
@@ -9,6 +9,7 @@ import { type Selection, selectsByTime } from "../listing/selection.ts";
 /** The part of a folder that a record covers, and what of it could not be read. */
 export class Scope {
   readonly plan: Plan;
+  readonly own: OwnFiles;
   readonly observer: Observer;
   /** The paths at which an error has been reported. */
   readonly unreadable = new Set<string>();
@@ -16,16 +17,23 @@ export class Scope {
   constructor(
     directory: string,
     readonly selection: Selection,
-    own: { logFile?: string | false | undefined; records: string[] },
+    files: { logFile?: string | false | undefined; records: string[]; recorded?: OwnFiles | undefined },
     observer: Observer,
   ) {
     const root = rootOf(directory);
-    this.plan = { ...selection, root, stats: "needed", omit: ownFiles(root, own.logFile, own.records) };
+    this.own = ownFilesInside(root, files.logFile, files.records, files.recorded);
+    this.plan = { ...selection, root, stats: "needed", omit: ownFilePattern(this.own) };
     const report = (problem: Problem) => {
       if (problem.severity === "error") this.unreadable.add(problem.path);
       observer.report(problem);
     };
     this.observer = { ...observer, report };
+  }
+
+  /** Whether there was an error at this path, or at a folder above it. */
+  isUnreadable(path: string): boolean {
+    if (this.unreadable.size === 0) return false;
+    return this.unreadable.has(path) || (path !== "" && this.isUnreadable(parentOf(path)));
   }
 
   /** A selection by time takes no folders, because a folder's own time is never a change. */

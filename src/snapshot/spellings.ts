@@ -1,4 +1,4 @@
-import type { Pair } from "./changes.ts";
+import { addTo, type Pair } from "./changes.ts";
 import type { Recorded } from "./record.ts";
 
 /** Whether a path could be spelled in another Unicode form. */
@@ -20,10 +20,7 @@ function firstDifference(a: string, b: string): string[] {
  */
 export function pairSpellings(pairs: Pair[], unmatched: Map<string, Recorded>, exact: Set<string>): void {
   const byForm = new Map<string, string[]>();
-  for (const path of unmatched.keys()) {
-    const form = path.normalize();
-    if (!byForm.get(form)?.push(path)) byForm.set(form, [path]);
-  }
+  for (const path of unmatched.keys()) addTo(byForm, path.normalize(), path);
   if (byForm.size === 0) return;
   const added = pairs.filter((pair) => !pair.was).map((pair) => ({ pair, form: pair.row.path.normalize() }));
   const claims = new Map<string, number>();

@@ -106,3 +106,19 @@ test("off a terminal there is no progress bar", async () => {
   child.kill("SIGINT");
   expect(await finish()).toMatchObject({ signal: "SIGINT", err: "" });
 });
+
+test.if(process.platform === "linux")("a save that was started under nohup outlives a hang-up", () => {
+  const script = `nohup $D ${hugeFile(tree())} --hash --save s 2>/dev/null &
+    until [ -n "$(ls -A)" ]; do sleep 0.01; done; kill -HUP $!; sleep 0.3; kill -TERM $!; wait $!; echo $?; ls -A`;
+  expect(shell(script, { cwd: tree() }).out).toBe("143\n");
+});
+
+test("a report that waits for its reader can be interrupted, and the snapshot stays as it was", () => {
+  const cwd = tree();
+  dirlog([tree(["x"]), "--save", "s"], { cwd });
+  const before = read(`${cwd}/s`);
+  const many = tree(count(5000, (i) => `${i}`.padEnd(250, "x")));
+  const script = `exec 3< <(exec $D ${many} --since s --save s); read -r -u 3; sleep 0.2; kill $!; wait $!; echo $?`;
+  expect(shell(script, { cwd }).out).toBe("143\n");
+  expect([readdirSync(cwd), read(`${cwd}/s`)]).toEqual([["s"], before]);
+});

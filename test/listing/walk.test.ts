@@ -83,3 +83,15 @@ test("folders from helper threads are the same as those from the main one, in th
     crew.close();
   }
 });
+
+test("a looping link under follow is a warning, and a missing folder is named as it was given", () => {
+  const root = tree({ a: { link: "a" } });
+  expect([...walk(root, { follow: true })]).toMatchObject([
+    { severity: "warning", path: "a", code: "ELOOP" },
+  ]);
+  expect([...walk(`${root}/b`)]).toMatchObject([
+    { message: `${root}/b is not a directory: it does not exist` },
+  ]);
+  for (const options of [{ glob: ["[z-a]"] }, { details: "no" }])
+    expect(() => walk(root, options)).toThrow(TypeError);
+});

@@ -121,3 +121,31 @@ test.each([
     err: expect.stringMatching(new RegExp(`line 1: .*${cause}`)),
   });
 });
+
+test("a selection says what it leaves unchecked, and one from the config file leaves nothing", () => {
+  const cwd = tree({ a: "abc", "raw/b": "spoiled", "raw/new": "" });
+  const list = `${ABC}  a\n${ABC}  raw/b\n`;
+  expect(compare(cwd, list, ["-L1"]).err).toContain("the selection leaves 1 of its files unchecked");
+  for (const setting of ["depth = 1", 'only = "folders"', 'exclude = "raw"', 'glob = "a"']) {
+    const env = { XDG_CONFIG_HOME: tree({ "dirlog/config.toml": setting }) };
+    expect(compare(cwd, list, [], { env })).toMatchObject({ code: 3, lines: ["CHANGED:", "raw/b"] });
+  }
+});
+
+test("a snapshot made from a list warns if it lacks the list's hidden files", () => {
+  const save = (...more) =>
+    compare(tree({ ".a": "abc" }), `${ABC}  .a\n`, ["--save", `${tree()}/s`, ...more]).err;
+  expect(save()).toContain("the new snapshot lacks 1 of the entries");
+  expect(save("-a")).toStartWith("Saved");
+});
+
+test("lists that only look right are named as such", () => {
+  const cwd = tree({ a: "abc", b: "abc" });
+  expect(compare(cwd, `${ABC} Ua\n`)).toMatchObject({
+    code: 1,
+    err: expect.stringContaining("a mode of shasum"),
+  });
+  const other = "0".repeat(128);
+  expect(compare(cwd, `${other}  a\n${other}  b\n`).err).toContain("no sum matches");
+  expect(compare(cwd, `${other}  a\n${ABC}  b\n`).err).toBe("");
+});

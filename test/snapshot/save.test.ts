@@ -124,3 +124,8 @@ test("the library saves and compares", async () => {
   await expect(saving).rejects.toThrow("called off");
   expect(readdirSync(root).sort()).toEqual(["a", "b", "s"]);
 });
+
+test("in a format for scripts, --save writes no prose to stdout", () => {
+  const saved = dirlog([tree(["f"]), "--save", `${tree()}/s`, "--format", "json"]);
+  expect(saved).toMatchObject({ code: 0, out: "", err: expect.stringMatching(/^Saved /) });
+});

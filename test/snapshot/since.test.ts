@@ -236,3 +236,40 @@ describe("a faulty snapshot", () => {
     });
   });
 });
+
+test("a snapshot and a log inside the folder are no difference on a copy, and numbered data is no log", () => {
+  const cwd = tree(["d/run.2024", "d/run.1", "d/my.dirlog-unfinished"]);
+  expect(dirlog(["d", "--save", "d/s", "--log-file", "d/run"], { cwd }).out).toContain("2 files");
+  shell("cp -a d copy", { cwd });
+  expect(dirlog(["copy", "--since", "d/s", "--save", "next"], { cwd })).toMatchObject({ code: 0, out: "" });
+  shell("rm copy/run.2024", { cwd });
+  expect(dirlog(["copy", "--since", "next"], { cwd }).lines).toEqual(["REMOVED:", "run.2024"]);
+});
+
+test("the log may not be the record", () => {
+  const { snapshot, since } = saved({ a: "" });
+  const before = read(snapshot);
+  const link = `${tree({ link: { link: snapshot } })}/link`;
+  expect(since(["--log", "info", "--log-file", link])).toMatchObject({ code: 2, out: "" });
+  expect(read(snapshot)).toBe(before);
+});
+
+test("a snapshot of a copy with cut times fits the original", () => {
+  const { edit, since } = saved({ a: { time: "2026-03-01T00:00:00Z" }, b: { time: "2026-03-01T00:00:00Z" } });
+  edit("touch -d 2026-03-01T00:00:00.123456789Z a; touch -d 2026-03-01T00:00:01Z b");
+  expect(since().lines).toEqual(["CHANGED:", "b"]);
+});
+
+test("a file that a link now stands in for has moved, also under a selection", () => {
+  const { edit, since } = saved({ "a/x": "1" }, ["--hash", "--smaller", "1M"]);
+  edit("mv a b; ln -s b a");
+  expect(since().lines).toEqual(["MOVED:", "a/x -> b/x"]);
+});
+
+test("order flags apply, flags without effect are named, and - is stdin", () => {
+  const { cwd, snapshot, edit, since } = saved({ old: "" });
+  edit("touch n2 n10 n1");
+  expect(since(["-rs", "natural"])).toMatchObject({ lines: ["ADDED:", "n10", "n2", "n1"], err: "" });
+  expect(messages(since(["-l"]).err)).toEqual(["--long has no effect on this output"]);
+  expect(shell(`cat ${snapshot} | $D --since -`, { cwd })).toMatchObject({ code: 3, out: since().out });
+});

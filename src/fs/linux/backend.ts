@@ -94,6 +94,13 @@ function statx(folder: number, flags: number, table: Float64Array, row: number):
   return 0;
 }
 
+function statOpen(descriptor: number): Stat {
+  const stat = new Stat();
+  pathBuffer[0] = 0;
+  checked(statx(descriptor, AT.emptyPath, stat.table, 0));
+  return stat;
+}
+
 /** Reads records into the buffer from `start` on. Returns their size: 0 at the end, below that for an error. */
 function getdents(folder: number, start: number): number {
   return system.call(system.calls.getdents64, folder, address.records + start, records.length - start);
@@ -119,10 +126,7 @@ class LinuxFolder implements OpenFolder {
   }
 
   statSelf(): Stat {
-    const stat = new Stat();
-    pathBuffer[0] = 0;
-    checked(statx(this.descriptor, AT.emptyPath, stat.table, 0));
-    return stat;
+    return statOpen(this.descriptor);
   }
 
   readLink(names: Batch, index: number): string {
@@ -181,6 +185,7 @@ export function loadLinuxBackend(): Backend | undefined {
     name: "linux",
     openFolder: (path, follow) => new LinuxFolder(openPath(path, follow ? directory : directory | noFollow)),
     openFile: (path, follow) => openPath(path, OPEN.nonBlocking | OPEN.noTerminal | (follow ? 0 : noFollow)),
+    statOpen,
     widenPipe,
   };
 }

@@ -138,7 +138,7 @@ export function rulesAbove(root: string, problems: Problem[]): IgnoreRules {
   for (const name of pathInside(folder, root)!.split("/")) {
     inherited = withOwnRules(inherited, folder, folder, problems);
     if (ignoreTest(inherited)(name, true)) {
-      problems.push(warning("", "EIGNORED", "is in a folder that git ignores, and so is all that it holds"));
+      problems.push(warning("", "EIGNORED", "is ignored by git, and so is all that it holds"));
       return { ...inherited, ignoresAll: true };
     }
     inherited = rulesInside(inherited, name);
