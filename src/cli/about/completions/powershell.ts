@@ -17,7 +17,7 @@ function entry({ spellings, description, value, isRare }: Completion): string {
 /** Comparisons are case-sensitive throughout, since `-l` and `-L` differ. */
 export function powershellCompletions(): string {
   return `# Completions for dirlog in PowerShell.
-Register-ArgumentCompleter -Native -CommandName dirlog, dirlog.exe -ScriptBlock {
+Register-ArgumentCompleter -Native -CommandName @('dirlog', 'dirlog.exe') -ScriptBlock {
   param($word, $command, $cursor)
   $flags = @(
 ${COMPLETIONS.map(entry).join("\n")}
