@@ -8,6 +8,8 @@ export interface OwnFiles {
   records: string[];
 }
 
+export const hasOwnFiles = ({ logs, records }: OwnFiles) => logs.length + records.length > 0;
+
 const literal = (text: string) => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
 
 /** The name under which a snapshot is written before it takes its place. It has its process's mark. */

@@ -89,7 +89,7 @@ export class Comparer {
     const isSelected = this.isList ? pathSelector(this.narrowing) : () => true;
     let unselected = 0;
     for (const [path, { type }] of this.unmatched) {
-      if (type === "file" && this.scope.plan.omit!.test(path)) this.unmatched.delete(path);
+      if (type === "file" && this.scope.ownPattern.test(path)) this.unmatched.delete(path);
       else if (!isSelected(path) && this.unmatched.delete(path)) unselected++;
     }
     if (unselected > 0) this.warn(`the selection leaves ${unselected} of its files unchecked`);

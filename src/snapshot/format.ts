@@ -5,7 +5,7 @@ import { isoTime, jsonName } from "../fs/json.ts";
 import { FileError } from "../fs/lines.ts";
 import { bytesToName } from "../fs/names.ts";
 import { quoteName } from "../fs/quote.ts";
-import type { OwnFiles } from "../listing/own-files.ts";
+import { hasOwnFiles, type OwnFiles } from "../listing/own-files.ts";
 import type { Row } from "../listing/rows.ts";
 import { checkSelection, type Selection } from "../listing/selection.ts";
 import { type FolderRecord, isInward, type NumberedLine, type Recorded } from "./record.ts";
@@ -22,7 +22,7 @@ export function headerLine(selection: Selection, own: OwnFiles, hasSums: boolean
     created: new Date(),
     hash: hasSums ? "sha256" : null,
     selection,
-    own: own.logs.length + own.records.length > 0 ? own : undefined,
+    own: hasOwnFiles(own) ? own : undefined,
   };
   return `${JSON.stringify(header)}\n`;
 }

@@ -1,7 +1,7 @@
 import { parentOf, rootOf } from "../fs/paths.ts";
 import type { Plan } from "../listing/folder.ts";
 import { type Observer, observedFolders } from "../listing/observer.ts";
-import { type OwnFiles, ownFilePattern, ownFilesInside } from "../listing/own-files.ts";
+import { hasOwnFiles, type OwnFiles, ownFilePattern, ownFilesInside } from "../listing/own-files.ts";
 import type { Problem } from "../listing/problem.ts";
 import { type Rows, rowsOf } from "../listing/rows.ts";
 import { type Selection, selectsByTime } from "../listing/selection.ts";
@@ -10,6 +10,7 @@ import { type Selection, selectsByTime } from "../listing/selection.ts";
 export class Scope {
   readonly plan: Plan;
   readonly own: OwnFiles;
+  readonly ownPattern: RegExp;
   readonly observer: Observer;
   /** The paths at which an error has been reported. */
   readonly unreadable = new Set<string>();
@@ -22,7 +23,10 @@ export class Scope {
   ) {
     const root = rootOf(directory);
     this.own = ownFilesInside(root, files.logFile, files.records, files.recorded);
-    this.plan = { ...selection, root, stats: "needed", omit: ownFilePattern(this.own) };
+    this.ownPattern = ownFilePattern(this.own);
+    // `.basic.log` and drafts are hidden, so most walks are spared a test of every path.
+    const mayMeetOwn = selection.all || hasOwnFiles(this.own);
+    this.plan = { ...selection, root, stats: "needed", omit: mayMeetOwn ? this.ownPattern : undefined };
     const report = (problem: Problem) => {
       if (problem.severity === "error") this.unreadable.add(problem.path);
       observer.report(problem);

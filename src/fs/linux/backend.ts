@@ -5,7 +5,7 @@ import { type Batch, emptyBatch } from "../batch.ts";
 import { systemError } from "../errors.ts";
 import { bytesToName, nameToBytes } from "../names.ts";
 import { Column, STAT_WIDTH, Stat } from "../stat.ts";
-import { addRecords, endsFolder, records, skimRecords } from "./records.ts";
+import { addRecords, clearRecords, endsFolder, noteWritten, records, skimRecords } from "./records.ts";
 import { errorCode, loadSyscalls, type Syscalls } from "./syscalls.ts";
 
 const PATH_MAX = 4096;
@@ -21,8 +21,6 @@ const STATX = { links: 4, uid: 5, gid: 6, mode: 7, inode: 8, size: 10, mtime: 28
 // All that the kernel reads or writes passes through these two buffers and `records`. Their addresses never change.
 const pathBuffer = Buffer.from(new ArrayBuffer(PATH_MAX + 1));
 const statBuffer = new Uint32Array(new ArrayBuffer(STATX.words * 4));
-/** How much of the records buffer may not be zero. */
-let usedBytes = 0;
 let system: Syscalls;
 let address: { path: number; stat: number; records: number };
 
@@ -103,14 +101,15 @@ function statOpen(descriptor: number): Stat {
 
 /** Reads records into the buffer from `start` on. Returns their size: 0 at the end, below that for an error. */
 function getdents(folder: number, start: number): number {
-  return system.call(system.calls.getdents64, folder, address.records + start, records.length - start);
+  const size = system.call(system.calls.getdents64, folder, address.records + start, records.length - start);
+  noteWritten(start + size);
+  return size;
 }
 
 class LinuxFolder implements OpenFolder {
   constructor(private readonly descriptor: number) {}
 
   read(): Batch {
-    usedBytes = records.length;
     for (let batch: Batch | undefined; ; ) {
       const size = checked(getdents(this.descriptor, 0));
       if (size === 0) return batch ?? emptyBatch();
@@ -138,14 +137,14 @@ class LinuxFolder implements OpenFolder {
       address.records,
       records.length,
     );
+    noteWritten(size);
     return bytesToName(records, 0, checked(size));
   }
 
   skim(path: string, withHidden: boolean): Skim | undefined {
     const folder = openShortPath(this.descriptor, path, system.flags.directory | system.flags.noFollow);
     if (folder === undefined || folder < 0) return undefined;
-    // The kernel leaves a record's padding as it finds it.
-    records.fill(0, 0, usedBytes);
+    clearRecords();
     let size = 0;
     let added: number;
     do {
@@ -153,7 +152,6 @@ class LinuxFolder implements OpenFolder {
       size += Math.max(added, 0);
     } while (added > 0 && !endsFolder(size - added, size));
     system.call(system.calls.close, folder);
-    usedBytes = size;
     return added < 0 ? undefined : skimRecords(size, withHidden);
   }
 

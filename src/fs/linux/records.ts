@@ -20,6 +20,18 @@ KIND_OF_TYPE[10] = Kind.link;
 export const records = Buffer.from(new ArrayBuffer(64 * 1024));
 const words = new Int32Array(records.buffer);
 
+let writtenBytes = 0;
+
+export function noteWritten(end: number): void {
+  writtenBytes = Math.max(writtenBytes, end);
+}
+
+/** A skim needs zeros in each record's padding, which the kernel leaves as it finds it. */
+export function clearRecords(): void {
+  records.fill(0, 0, writtenBytes);
+  writtenBytes = 0;
+}
+
 const lengthAt = (at: number) => words[(at + LENGTH) >> 2]! & 0xffff;
 const isDotOrDotDot = (name: number) =>
   records[name] === DOT && records[records[name + 1] === DOT ? name + 2 : name + 1] === 0;
