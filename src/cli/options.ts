@@ -95,7 +95,9 @@ function runOf(args: Args, settings: Settings, color: boolean): Options["run"] {
 function idleFlagsOf(args: Args, format: Format): FlagName[] {
   if (isRecord(args)) return [...TEXT_FLAGS, ...DETAIL_FLAGS, "tree", "summary"];
   if (format === "paths" || format === "null") return [...TEXT_FLAGS, "long", "git", "hash"];
-  return format === "text" ? [] : TEXT_FLAGS;
+  if (format === "sha256sum") return [...TEXT_FLAGS, "long", "git"];
+  if (format !== "text") return TEXT_FLAGS;
+  return args.tree ? ["grid"] : [];
 }
 
 function filesOf(args: Args, settings: Settings): Pick<Options, "logFile" | "save" | "since"> {

@@ -72,3 +72,13 @@ test("help has the purpose, every flag and examples, fits the width and has no c
 test("the version is the package's", () => {
   expect(dirlog(["--version"]).out).toBe(`dirlog ${manifest.version}\n`);
 });
+
+test.each([
+  ["-T --grid", "grid"],
+  ["--format paths --hash", "hash"],
+  ["--format json --icons", "icons"],
+  ["--format sha256sum -l", "long"],
+])("%s warns of the flag that has no effect", (line, flag) => {
+  const { code, err } = dirlog(["data", ...line.split(" ")], { cwd });
+  expect([code, messages(err)]).toEqual([0, [`--${flag} has no effect on this output`]]);
+});
