@@ -1,4 +1,4 @@
-// The docs are run. A `console` block is a session in a folder that holds the sample, and a page's blocks go
+// The docs are run. A `console` block is a transcript in a folder that holds the sample, and a page's blocks go
 // on from each other. A `ts` block is a program, and the `text` block after it is what that prints.
 import { describe, expect, test } from "bun:test";
 import { existsSync, readdirSync } from "node:fs";
@@ -29,17 +29,17 @@ function besideSample() {
 
 describe.each(PAGES)("%s", (page) => {
   const text = read(`${PROJECT}/${page}`);
-  const sessions = [...text.matchAll(/^```console\n(.*?)^```/gms)].map(([, session]) => session);
+  const transcripts = [...text.matchAll(/^```console\n(.*?)^```/gms)].map(([, transcript]) => transcript);
   const programs = [...text.matchAll(/^```ts\n(.*?)^```\n(?:\n```text\n(.*?)^```)?/gms)];
 
-  if (sessions.length > 0) {
+  if (transcripts.length > 0) {
     test.if(have("jq"))("its commands print what it shows", () => {
       const options = { cwd: besideSample(), env: { PATH: `${dirname(BINARY)}:${ENV.PATH}` } };
-      for (const session of sessions) {
-        const replayed = session
+      for (const transcript of transcripts) {
+        const replayed = transcript
           .match(/^\$ .*\n/gm)
           .map((line) => line + shell(`exec 2>&1; ${line.slice(2)}`, options).out);
-        expect(steady(replayed.join(""))).toBe(steady(session));
+        expect(steady(replayed.join(""))).toBe(steady(transcript));
       }
     });
   }

@@ -193,6 +193,8 @@ test.each(["snapshot-v1.jsonl", "snapshot-v1-sums.jsonl"])("the released format 
     link: { link: "bad\udcff" },
     "to-sub": { link: "sub" },
     "left.tmp": "",
+    "run.log.1": "",
+    "kept.snap": "",
   });
   const fixture = `${PROJECT}/test/fixtures/${name}`;
   expect(dirlog(["--since", fixture], { cwd })).toMatchObject({ code: 0, out: "", err: "" });
