@@ -18,7 +18,7 @@ function collationLocale(env: Environment): string {
 /** The file that stdout goes to. `dirlog --hash > SUMS` must not hash SUMS while it writes it. */
 function outputIdentity(): string | undefined {
   const stat = attempt(() => backend().statOpen(1));
-  return stat?.kind === Kind.file ? stat.identity : undefined;
+  return stat?.kind === Kind.file && stat.hasInode ? stat.identity : undefined;
 }
 
 /** What to walk for a listing, and no more than its view needs. Under `--total-size` this walks once already. */

@@ -89,6 +89,10 @@ export class Stat {
   get device(): string {
     return `${this.column(Column.deviceHigh)}:${this.column(Column.deviceLow)}`;
   }
+  /** Some network drives give every file the number 0, and so the same identity. */
+  get hasInode(): boolean {
+    return this.column(Column.inodeHigh) + this.column(Column.inodeLow) > 0;
+  }
   /** Equal for two names of one file, as long as one back end gave both. */
   get identity(): string {
     return `${this.device}:${this.column(Column.inodeHigh)}:${this.column(Column.inodeLow)}`;
