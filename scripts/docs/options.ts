@@ -4,6 +4,7 @@ import {
   FILES,
   type FlagLine,
   flagGroups,
+  labelOf,
   NOTES,
   USAGE,
 } from "../../src/cli/about/describe.ts";
@@ -16,9 +17,7 @@ function table(title: string, columns: string, rows: [string, string][]): string
   return [`## ${title}`, "", `| ${columns} |`, "|---|---|", ...lines].join("\n");
 }
 
-function flagRow({ short, long, value, text }: FlagLine): [string, string] {
-  return [`${short ? `${short}, ` : ""}${long}${value ? ` ${value}` : ""}`, text];
-}
+const flagRow = (line: FlagLine): [string, string] => [labelOf(line), line.text];
 
 export function optionsReference(): string {
   const blocks = [

@@ -3,15 +3,11 @@
 // one way that it cannot misread.
 import { quoteName } from "../fs/quote.ts";
 import { UsageError } from "./exit.ts";
-import { FLAG_LIST, type FLAGS, type FlagName, flagOf } from "./flags.ts";
+import { FLAG_LIST, type FLAGS, type FlagName, flagOf, spellingsOf } from "./flags.ts";
 import { checkValue, nearest, type Settings } from "./settings.ts";
 
 const SPELLINGS = new Map<string, FlagName>();
-for (const [name, flag] of FLAG_LIST) {
-  SPELLINGS.set(`--${name}`, name);
-  if (flag.alias) SPELLINGS.set(`-${flag.alias}`, name);
-  for (const spelling of flag.spellings ?? []) SPELLINGS.set(spelling, name);
-}
+for (const [name] of FLAG_LIST) for (const spelling of spellingsOf(name)) SPELLINGS.set(spelling, name);
 
 function unknownFlag(typed: string): UsageError {
   const word = typed.replace(/^-+/, "");

@@ -1,6 +1,6 @@
 import { parse, TomlDate, TomlError } from "smol-toml";
 import { causeOf } from "../fs/errors.ts";
-import { readLines } from "../fs/lines.ts";
+import { FileError, readLines } from "../fs/lines.ts";
 import { quoteName } from "../fs/quote.ts";
 import { UsageError } from "./exit.ts";
 import { FLAG_LIST, type FlagName, flagOf } from "./flags.ts";
@@ -13,7 +13,7 @@ function readTable(file: string): Record<string, unknown> {
   try {
     const lines = Array.from(readLines(file), ([line, number]) => {
       if (!line.isWellFormed())
-        throw new Error(`${quoteName(file)}, line ${number}: this is not UTF-8; save the file as UTF-8`);
+        throw new FileError(file, number, "this is not UTF-8; save the file as UTF-8");
       return line;
     });
     return parse(lines.join("\n"), { integersAsBigInt: "asNeeded" });
@@ -21,9 +21,8 @@ function readTable(file: string): Record<string, unknown> {
     if (!(error instanceof TomlError)) throw new UsageError(causeOf(error));
     const text = error.codeblock.split("\n").find((line) => line.trimStart().startsWith(`${error.line}:`));
     const near = text?.replace(/^\s*\d+:\s*/, "").slice(0, 60);
-    throw new UsageError(
-      `${quoteName(file)}, line ${error.line}: ${error.message.split("\n")[0]}${near ? `, in: ${near}` : ""}`,
-    );
+    const cause = `${error.message.split("\n")[0]}${near ? `, in: ${near}` : ""}`;
+    throw new UsageError(new FileError(file, error.line, cause).message);
   }
 }
 

@@ -257,6 +257,12 @@ export type FlagName = keyof typeof FLAGS;
 
 export const FLAG_LIST = Object.entries(FLAGS) as [FlagName, Flag][];
 
+/** Each way to type a flag, with its dashes. The long one comes first. */
+export function spellingsOf(name: FlagName): string[] {
+  const { alias, spellings = [] } = flagOf(name);
+  return [`--${name}`, ...(alias ? [`-${alias}`] : []), ...spellings];
+}
+
 export function flagOf(name: FlagName): Flag {
   return FLAGS[name];
 }

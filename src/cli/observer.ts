@@ -1,7 +1,6 @@
-import { systemError } from "../fs/errors.ts";
 import { logLeftOut } from "../listing/messages.ts";
 import type { Observer } from "../listing/observer.ts";
-import { describeTopFailure } from "../listing/top-folder.ts";
+import { topFailureOf } from "../listing/top-folder.ts";
 import type { Options } from "./options.ts";
 import { showProgress } from "./progress.ts";
 import type { Session } from "./session.ts";
@@ -12,8 +11,8 @@ export function observerFor({ directory, run }: Options, session: Session): Obse
   const observer: Observer = {
     report: session.report,
     see(folder) {
-      if (folder.depth === 0 && folder.unread)
-        throw new Error(describeTopFailure(directory, systemError(folder.unread.code)));
+      const failure = topFailureOf(folder, directory);
+      if (failure) throw new Error(failure.message);
       logLeftOut(folder, session.logger);
     },
   };

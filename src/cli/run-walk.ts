@@ -49,7 +49,7 @@ function selectedRows(options: Options, plan: Plan, observer: Observer, tally: T
   return rowsOf(pruneBranches(walk({ ...plan, limit: undefined }), plan.limit));
 }
 
-/** Every listing but the default one. */
+/** Every listing that has no short cut. */
 export async function runWalk(options: Options, session: Session): Promise<number> {
   const { out, logger } = session;
   const plan = planListing(options, session);

@@ -61,7 +61,7 @@ async function textView(options: Options, plan: Plan, details: Details, session:
 export async function createView(options: Options, plan: Plan, session: Session): Promise<View> {
   const details: Details = {
     accounts: options.long ? { user: accountNames("passwd"), group: accountNames("group") } : undefined,
-    totals: options.totalSize ? plan.totals : undefined,
+    totals: plan.totals,
     git: options.git ? await gitStatus(plan.root, session) : undefined,
     sums: options.hash,
   };

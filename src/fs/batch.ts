@@ -1,4 +1,4 @@
-import { asBuffer, bytesToName, nameToBytes } from "./names.ts";
+import { byteString, bytesToName } from "./names.ts";
 
 export const Kind = { unknown: 0, file: 1, folder: 2, link: 3, special: 4 } as const;
 export type Kind = (typeof Kind)[keyof typeof Kind];
@@ -52,7 +52,7 @@ export function batchOfByteStrings(names: string[]): Batch {
 }
 
 export function batchOfOne(name: string): Batch {
-  return batchOfByteStrings([asBuffer(nameToBytes(name)).toString("latin1")]);
+  return batchOfByteStrings([byteString(name)]);
 }
 
 export function nameAt({ bytes, starts }: Pick<Batch, "bytes" | "starts">, index: number): string {

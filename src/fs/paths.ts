@@ -65,11 +65,13 @@ export function targetOf(path: string, links = 0): string {
     : anchoredPath(path);
 }
 
+export function isLink(path: string): boolean {
+  return attempt(() => lstatSync(systemPath(path)).isSymbolicLink()) === true;
+}
+
 /** Whether a part of the relative `path` is a link. */
 export function passesLink(root: string, path: string): boolean {
-  if (path === "") return false;
-  const stats = attempt(() => lstatSync(systemPath(joinPath(root, path))));
-  return stats?.isSymbolicLink() === true || passesLink(root, parentOf(path));
+  return path !== "" && (isLink(joinPath(root, path)) || passesLink(root, parentOf(path)));
 }
 
 /** `path` as seen from `folder`, or undefined if it is not inside. Both must be spelled as the above give them. */

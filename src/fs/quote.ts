@@ -5,7 +5,7 @@ const MISLEADING = /[\0-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u206
 const NOT_PRINTABLE_ASCII = /[^ -~]/;
 /** Anything but printable ASCII, the `$` of `$'`, and the `:` of a heading. */
 const MAY_NEED_QUOTES = /[^ -#%-9;-~]/;
-const HEADINGS = new Set(["FILES:", "FOLDERS:"]);
+export const HEADINGS: ReadonlySet<string> = new Set(["FILES:", "FOLDERS:"]);
 const SHORT_ESCAPES: Record<string, string> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
 
 /** Replaces each character that could mislead a reader or drive a terminal. */
@@ -27,7 +27,7 @@ export function escapeText(text: string): string {
  * A name as it is shown everywhere: unchanged, unless it could mislead. Then it takes the shell's `$'…'`
  * form, which bash turns back into the exact bytes.
  */
-export function quoteName(name: string, headings: ReadonlySet<string> = HEADINGS): string {
+export function quoteName(name: string, headings = HEADINGS): string {
   if (!MAY_NEED_QUOTES.test(name)) return name;
   if (!headings.has(name) && !name.startsWith("$'") && escapeText(name) === name) return name;
   return `$'${escapeText(name.replace(/[\\']/g, "\\$&"))}'`;

@@ -14,10 +14,6 @@ export interface Problem {
   message: string;
 }
 
-export function showPath(path: string): string {
-  return path === "" ? "." : quoteName(path);
-}
-
 /** The error that reads "cannot `action` `path`: `cause`". */
 export function failure(action: string, path: string, code: string, cause = describeCode(code)): Problem {
   return {
@@ -25,7 +21,7 @@ export function failure(action: string, path: string, code: string, cause = desc
     severity: "error",
     path,
     code,
-    message: `cannot ${action} ${showPath(path)}: ${cause}`,
+    message: `cannot ${action} ${path === "" ? "." : quoteName(path)}: ${cause}`,
   };
 }
 

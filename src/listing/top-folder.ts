@@ -1,10 +1,12 @@
 import { lstatSync, statSync } from "node:fs";
 import type { ConsolaInstance } from "consola/core";
 import { withFolder } from "../fs/backend.ts";
-import { attempt, causeOf, codeOf, isAbsent } from "../fs/errors.ts";
+import { attempt, causeOf, codeOf, isAbsent, systemError } from "../fs/errors.ts";
 import { systemPath } from "../fs/names.ts";
 import { quoteName } from "../fs/quote.ts";
 import { holdFolderLog } from "../logging/folder-log.ts";
+import type { Folder } from "./folder.ts";
+import type { Problem } from "./problem.ts";
 
 function whyNoDirectory(directory: string, code: string): string {
   const path = systemPath(directory);
@@ -21,6 +23,12 @@ export function describeTopFailure(directory: string, error: unknown): string {
   const code = codeOf(error);
   if (isAbsent(code)) return `${name} is not a directory: ${whyNoDirectory(directory, code)}`;
   return `cannot read the folder ${name}: ${causeOf(error)}`;
+}
+
+/** The same for a walk, where `folder` is the listed one and could not be read. Else undefined. */
+export function topFailureOf({ depth, unread }: Folder, directory: string): Problem | undefined {
+  if (depth > 0 || !unread) return undefined;
+  return { ...unread, message: describeTopFailure(directory, systemError(unread.code)) };
 }
 
 /** Throws an error that names the cause, unless `directory` is a folder that we may read. */

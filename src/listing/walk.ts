@@ -1,11 +1,10 @@
-import { systemError } from "../fs/errors.ts";
 import { rootOf, toPath } from "../fs/paths.ts";
 import type { Folder, Plan } from "./folder.ts";
 import { walkFolders, watched } from "./folders.ts";
 import type { Problem } from "./problem.ts";
 import { type Row, rowsOf } from "./rows.ts";
 import { checkSelection, type Selection } from "./selection.ts";
-import { describeTopFailure } from "./top-folder.ts";
+import { topFailureOf } from "./top-folder.ts";
 
 export interface WalkOptions extends Selection {
   /** Give each entry its `modified`, and each file its `size`. That costs one stat per entry. */
@@ -36,17 +35,13 @@ function entryOf({ type, path, name, depth, link, stat }: Row, details: boolean)
   return entry;
 }
 
-/** The walked folder has no relative path to name it by. */
-function problemsOf({ depth, unread, problems }: Folder, directory: string): Problem[] {
-  if (depth > 0 || !unread) return problems;
-  return [{ ...unread, message: describeTopFailure(directory, systemError(unread.code)) }];
-}
-
 function* entriesOf(directory: string, plan: Plan): Generator<Entry | Problem, void, undefined> {
   const problems: Problem[][] = [];
-  for (const rows of rowsOf(
-    watched(walkFolders(plan), (folder) => problems.push(problemsOf(folder, directory))),
-  )) {
+  const collect = (folder: Folder) => {
+    const failure = topFailureOf(folder, directory);
+    problems.push(failure ? [failure] : folder.problems);
+  };
+  for (const rows of rowsOf(watched(walkFolders(plan), collect))) {
     for (const row of rows) if (row.type !== "more") yield entryOf(row, plan.stats === "needed");
     yield* problems.splice(0).flat();
   }

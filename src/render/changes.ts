@@ -1,4 +1,4 @@
-import { quoteName } from "../fs/quote.ts";
+import { HEADINGS, quoteName } from "../fs/quote.ts";
 import type { Change } from "../snapshot/changes.ts";
 import { type Encoder, eachOnItsOwn } from "./encoder.ts";
 import { Color, type Style } from "./style.ts";
@@ -9,7 +9,7 @@ const SECTIONS = {
   changed: { heading: "CHANGED:", color: Color.magenta },
   moved: { heading: "MOVED:", color: Color.cyan },
 };
-const HEADINGS = new Set(["FILES:", "FOLDERS:", ...Object.values(SECTIONS).map(({ heading }) => heading)]);
+const ALL_HEADINGS = new Set([...HEADINGS, ...Object.values(SECTIONS).map(({ heading }) => heading)]);
 
 /** The text form of differences, which come grouped by kind. A section without entries is left out. */
 export function changeSections(style: Style): Encoder<Change> {
@@ -18,7 +18,7 @@ export function changeSections(style: Style): Encoder<Change> {
     const { heading, color } = SECTIONS[change];
     const start = change === section ? "" : `${style.paint(Color.bold, heading)}\n`;
     section = change;
-    const show = (name: string) => style.paint(color, quoteName(name, HEADINGS));
+    const show = (name: string) => style.paint(color, quoteName(name, ALL_HEADINGS));
     return `${start}${from === undefined ? "" : `${show(from)} -> `}${show(path)}\n`;
   });
 }

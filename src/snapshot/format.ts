@@ -1,6 +1,6 @@
 // The snapshot format, as written and as read. docs/snapshots.md describes it. Every version that was ever
 // released must stay readable.
-import { causeOf } from "../fs/errors.ts";
+import { attempt, causeOf } from "../fs/errors.ts";
 import { isoTime, jsonName } from "../fs/json.ts";
 import { FileError } from "../fs/lines.ts";
 import { bytesToName } from "../fs/names.ts";
@@ -54,11 +54,7 @@ function parseLine(text: string): Fields {
 
 /** Whether a file's first line is that of a snapshot, of any version. */
 export function isHeader(text: string): boolean {
-  try {
-    return parseLine(text).format === FORMAT;
-  } catch {
-    return false;
-  }
+  return attempt(() => parseLine(text).format) === FORMAT;
 }
 
 function damaged(key: string): Error {

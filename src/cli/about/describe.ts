@@ -74,6 +74,11 @@ function linesOf(name: FlagName, flag: Flag): FlagLine[] {
   return lines;
 }
 
+/** Such as `-L, --depth N`. `noLetter` stands in where there is no one-letter form. */
+export function labelOf({ short, long, value }: FlagLine, noLetter = ""): string {
+  return `${short ? `${short}, ` : noLetter}${long}${value ? ` ${value}` : ""}`;
+}
+
 export function flagGroups(): [title: string, lines: FlagLine[]][] {
   return GROUPS.map((group) => [
     group,

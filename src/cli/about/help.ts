@@ -1,5 +1,5 @@
 import { META } from "../flags.ts";
-import { EXAMPLES, EXIT_CODES, type FlagLine, flagGroups, NOTES, USAGE } from "./describe.ts";
+import { EXAMPLES, EXIT_CODES, type FlagLine, flagGroups, labelOf, NOTES, USAGE } from "./describe.ts";
 
 const WIDEST = 100;
 const NARROWEST_TEXT = 30;
@@ -28,21 +28,21 @@ function table(
   );
 }
 
-function labelOf({ short, long, value }: FlagLine): string {
-  return `${short ? `${short}, ` : "    "}${long}${value ? ` ${value}` : ""}`;
-}
+const alignedLabel = (line: FlagLine) => labelOf(line, "    ");
 
 export function helpText(terminalWidth: number): string {
   const width = Math.min(terminalWidth, WIDEST);
   const groups = flagGroups();
-  const labelWidth = Math.max(...groups.flatMap(([, lines]) => lines.map((line) => labelOf(line).length)));
+  const labelWidth = Math.max(
+    ...groups.flatMap(([, lines]) => lines.map((line) => alignedLabel(line).length)),
+  );
   const blocks = [
     wrap(META.description, width),
     [`Usage: ${USAGE}`],
     ...groups.map(([title, lines]) => [
       `${title}:`,
       ...table(
-        lines.map((line) => [labelOf(line), line.text]),
+        lines.map((line) => [alignedLabel(line), line.text]),
         width,
         labelWidth,
       ),

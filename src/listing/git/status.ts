@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { causeOf, codeOf } from "../../fs/errors.ts";
 import { bytesToName } from "../../fs/names.ts";
-import { joinPath, nameOf, parentOf, passesLink, pathInside, realPath } from "../../fs/paths.ts";
+import { isLink, joinPath, nameOf, parentOf, pathInside, realPath } from "../../fs/paths.ts";
 import type { Row } from "../rows.ts";
 import {
   findRepository,
@@ -106,9 +106,7 @@ function indexStatuses(porcelain: string): (path: string) => string | undefined 
 function sightOfGit(top: string): (folder: string) => boolean {
   const known = new Map([["", true]]);
   const isPlain = (folder: string) =>
-    nameOf(folder) !== ".git" &&
-    !passesLink(joinPath(top, parentOf(folder)), nameOf(folder)) &&
-    !repositoryAt(joinPath(top, folder));
+    nameOf(folder) !== ".git" && !isLink(joinPath(top, folder)) && !repositoryAt(joinPath(top, folder));
   const isSeen = (folder: string): boolean => {
     if (!known.has(folder)) known.set(folder, isSeen(parentOf(folder)) && isPlain(folder));
     return known.get(folder)!;

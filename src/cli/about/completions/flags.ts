@@ -1,5 +1,5 @@
 // The flag table as every shell's completion needs it.
-import { FLAG_LIST } from "../../flags.ts";
+import { FLAG_LIST, spellingsOf } from "../../flags.ts";
 import { choicesOf } from "../describe.ts";
 
 export interface Completion {
@@ -15,9 +15,9 @@ export interface Completion {
 const PATHS: Record<string, "folders" | "files"> = { DIR: "folders", PATH: "files", FILE: "files" };
 
 export const COMPLETIONS: Completion[] = FLAG_LIST.flatMap(([name, flag]) => {
-  const { alias, valueHint: hint, negativeDescription } = flag;
+  const { valueHint: hint, negativeDescription } = flag;
   const positive: Completion = {
-    spellings: [`--${name}`, ...(alias ? [`-${alias}`] : []), ...(flag.spellings ?? [])],
+    spellings: spellingsOf(name),
     description: flag.description,
     value: hint ? { hint, offer: choicesOf(flag) ?? PATHS[hint] ?? "nothing" } : undefined,
   };
