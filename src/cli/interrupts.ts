@@ -1,6 +1,6 @@
 // A signal ends dirlog at once, by the system's default. It is caught only while there is something to clean
 // up, and the work then pauses often enough for the handler to run. So nothing may wait for a reader meanwhile.
-import { isIgnored } from "../fs/platform.ts";
+import { withoutIgnored } from "../fs/platform.ts";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
@@ -20,7 +20,7 @@ function endBy(signal: NodeJS.Signals): void {
 
 /** Runs `cleanUp` if a signal ends the process. Returns the function that withdraws it. */
 export function onInterrupt(cleanUp: () => void): () => void {
-  heeded ??= SIGNALS.filter((signal) => !isIgnored(signal));
+  heeded ??= withoutIgnored(SIGNALS);
   if (cleanUps.size === 0) for (const signal of heeded) process.on(signal, endBy);
   cleanUps.add(cleanUp);
   return () => {

@@ -60,14 +60,15 @@ export function exactArguments(decoded: string[]): string[] {
 }
 
 /**
- * Whether we were started with a signal ignored, as under nohup. Only Linux tells. Elsewhere a hang-up is
- * taken to be, since the system then does the right thing either way.
+ * Leaves out the signals that we were started to ignore, as under nohup. Only Linux tells. Elsewhere a hang-up
+ * is taken to be one, since the system then does the right thing either way.
  */
-export function isIgnored(signal: "SIGHUP" | "SIGINT" | "SIGTERM"): boolean {
-  const [, mask] =
-    /^SigIgn:\s*(\w+)/m.exec(attempt(() => readFileSync("/proc/self/status", "latin1")) ?? "") ?? [];
-  if (mask === undefined) return signal === "SIGHUP";
-  return ((BigInt(`0x${mask}`) >> BigInt(lazy.os().constants.signals[signal] - 1)) & 1n) === 1n;
+export function withoutIgnored(signals: readonly NodeJS.Signals[]): NodeJS.Signals[] {
+  const status = attempt(() => readFileSync("/proc/self/status", "latin1")) ?? "";
+  const mask = /^SigIgn:\s*(\w+)/m.exec(status)?.[1];
+  if (mask === undefined) return signals.filter((signal) => signal !== "SIGHUP");
+  const numbers = lazy.os().constants.signals;
+  return signals.filter((signal) => ((BigInt(`0x${mask}`) >> BigInt(numbers[signal] - 1)) & 1n) === 0n);
 }
 
 /** Whether a failed write means that its reader has gone. Windows says EOF, and a socket may be reset. */

@@ -17,9 +17,11 @@ export const draftName = (mark: string) =>
   `.${mark}.${Math.random().toString(36).slice(2)}.dirlog-unfinished`;
 const DRAFT = String.raw`\.(\d+@[\w-]*)\.\w*\.dirlog-unfinished`;
 
+const DRAFT_NAME = new RegExp(`^${DRAFT}$`);
+
 /** The mark in a draft's name. Undefined for any other name. */
 export function markOfDraft(name: string): string | undefined {
-  return new RegExp(`^${DRAFT}$`).exec(name)?.[1];
+  return DRAFT_NAME.exec(name)?.[1];
 }
 
 /** Those of a run's log and records that lie inside `root`, added to the ones known `before`. */

@@ -10,7 +10,11 @@ export class FolderLog implements Reporter {
   readonly isFolderLog = true;
   held: string[] | undefined = [];
 
-  constructor(private file: LogFile | undefined) {}
+  constructor(
+    /** The path as it was asked for, or false for no file. */
+    readonly asked: string | false,
+    private file: LogFile | undefined,
+  ) {}
 
   get destination(): string | undefined {
     return this.file?.path;
@@ -45,16 +49,18 @@ export function holdFolderLog(
   directory: string,
   logFile?: string | false,
 ): FolderLog {
-  const warn = (message: string) => logger.warn(`${message} (--no-log-file turns the log off)`);
-  const file =
-    logFile === false ? undefined : new LogFile(logFile ?? joinPath(directory, LOG_NAME), {}, warn);
-
+  const asked = logFile ?? joinPath(directory, LOG_NAME);
   const reporters: Reporter[] = logger.options.reporters;
   const last = reporters.find((reporter) => reporter.isFolderLog);
-  if (last instanceof FolderLog && last.held && last.destination === file?.path) return last;
+  if (last instanceof FolderLog && last.held && last.asked === asked) return last;
 
+  const warn = (message: string) => logger.warn(`${message} (--no-log-file turns the log off)`);
+  const file = asked === false ? undefined : new LogFile(asked, {}, warn);
   const others = reporters.filter((reporter) => reporter !== last);
-  const log = new FolderLog(others.some((other) => other.destination === file?.path) ? undefined : file);
+  const log = new FolderLog(
+    asked,
+    others.some((other) => other.destination === file?.path) ? undefined : file,
+  );
   logger.setReporters([...others, log]);
   return log;
 }

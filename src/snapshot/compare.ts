@@ -7,7 +7,7 @@ import type { Row, Rows } from "../listing/rows.ts";
 import { type Selection, selectsBySize, selectsByTime } from "../listing/selection.ts";
 import { type Change, findMoves, hasChanged, type Pair } from "./changes.ts";
 import { doubtsAbout } from "./checksum-list.ts";
-import { leadsOutside, lookUp, pathSelector } from "./look-up.ts";
+import { lookUp, outsideTest, pathSelector } from "./look-up.ts";
 import { type FolderRecord, problemWith, type Recorded } from "./record.ts";
 import type { Scope } from "./scope.ts";
 import { hasOtherSpellings, pairSpellings } from "./spellings.ts";
@@ -21,6 +21,7 @@ export class Comparer {
   /** How many recorded entries were found beyond the walk's sight. */
   outOfSight = 0;
   private readonly isList: boolean;
+  private readonly leadsOutside: (path: string) => boolean;
   /** Sums made so far, so that no file is read twice for one algorithm. */
   private readonly sums = new Map<Algorithm, Map<Row, string | undefined>>();
 
@@ -32,6 +33,7 @@ export class Comparer {
   ) {
     this.unmatched = record.entries;
     this.isList = record.selection === undefined;
+    this.leadsOutside = outsideTest(scope.plan.root);
   }
 
   /** The differences: added, removed, changed, then moved. `groups` are the scope's rows. */
@@ -118,10 +120,10 @@ export class Comparer {
     const { plan } = this.scope;
     if (!(this.isList || selectsBySize(plan) || selectsByTime(plan) || plan.limit || plan.gitignore)) return;
     // A list may name a file by way of a linked folder. A snapshot does so only under `follow`.
-    const isAstray = this.isList ? leadsOutside : passesLink;
+    const isAstray = this.isList ? this.leadsOutside : (path: string) => passesLink(plan.root, path);
     for (const [path, was] of this.unmatched) {
       if (this.scope.isUnreadable(path) || this.refuses(path, was)) continue;
-      if (!plan.follow && isAstray(plan.root, parentOf(path))) continue;
+      if (!plan.follow && isAstray(parentOf(path))) continue;
       const row = lookUp(this.scope, path);
       if (row?.type !== was.type) continue;
       this.pairs.push({ row, was });
@@ -138,7 +140,7 @@ export class Comparer {
   /** Reports an error if a checksum list names a path that links take outside the folder. */
   private refuses(path: string, was: Recorded): boolean {
     const { plan, observer } = this.scope;
-    if (!this.isList || plan.follow || !leadsOutside(plan.root, path)) return false;
+    if (!this.isList || plan.follow || !this.leadsOutside(path)) return false;
     const cause = `the path ${quoteName(path)} is refused: a link takes it outside the folder (--follow allows that)`;
     observer.report(problemWith(this.record.file, "error", cause, [path, was]));
     return true;

@@ -12,10 +12,14 @@ import type { Row } from "../listing/rows.ts";
 import type { Selection } from "../listing/selection.ts";
 import type { Scope } from "./scope.ts";
 
-/** Whether links take a path out of the folder. It resolves them without opening anything. */
-export function leadsOutside(root: string, path: string): boolean {
+/** Makes the test whether links take a path out of the folder. It resolves them without opening anything. */
+export function outsideTest(root: string): (path: string) => boolean {
   // Without real paths there is no telling where a link leads.
-  if (realPath(root) !== root) return passesLink(root, path);
+  const test = realPath(root) === root ? leadsOutside : passesLink;
+  return (path) => test(root, path);
+}
+
+function leadsOutside(root: string, path: string): boolean {
   for (let part = path; part !== ""; part = parentOf(part)) {
     const real = realPath(joinPath(root, part));
     if (real !== undefined) return pathInside(root, real) === undefined;
