@@ -6,7 +6,7 @@ export { type FileReporterOptions, fileReporter } from "./logging/file-reporter.
 export type { LineFormat, LogRecord } from "./logging/format.ts";
 export { getLogger, type Logger } from "./logging/logger.ts";
 export type { Reporter } from "./logging/reporter.ts";
-export type { Change } from "./records/change.ts";
+export type { Change } from "./records/compare/change.ts";
 export {
   type CompareOptions,
   type Comparison,

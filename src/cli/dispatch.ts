@@ -15,7 +15,7 @@ import type { Environment } from "./terminal.ts";
 
 /** A folder's log may be written only once it is known that the folder is no part of the original. */
 async function checkOriginal({ directory, since }: Options): Promise<void> {
-  const { checkApart, isFolder } = await import("../records/open-sources.ts");
+  const { checkApart, isFolder } = await import("../records/sources/open.ts");
   try {
     if (isFolder(since!) && isFolder(directory)) checkApart(directory, since!);
   } catch (error) {

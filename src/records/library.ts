@@ -7,10 +7,10 @@ import { checkSelection, type Selection } from "../select/selection.ts";
 import { quoteName } from "../text/quote.ts";
 import { createPool } from "../walk/create-pool.ts";
 import { paced, yieldToEventLoop } from "../walk/observer.ts";
-import { CHANGE_KINDS, type Change, changeOf, type Difference, inReportOrder } from "./change.ts";
-import { type RecordRequest, RecordRun } from "./record-run.ts";
-import type { Counts } from "./snapshot-writer.ts";
-import { notice } from "./source.ts";
+import { CHANGE_KINDS, type Change, changeOf, type Difference, inReportOrder } from "./compare/change.ts";
+import { type RecordRequest, RecordRun } from "./run.ts";
+import type { Counts } from "./save/writer.ts";
+import { notice } from "./sources/source.ts";
 
 interface RunOptions extends Selection {
   /** The algorithm of new sums, and that of a checksum list whose sums could be of several. Default: `sha256`. */

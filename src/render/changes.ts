@@ -1,4 +1,4 @@
-import type { Change } from "../records/change.ts";
+import type { Change } from "../records/compare/change.ts";
 import { HEADINGS, quoteName } from "../text/quote.ts";
 import { type Encoder, eachOnItsOwn } from "./encoder.ts";
 import { Color, type Style } from "./style.ts";

@@ -1,7 +1,7 @@
 // The fields of the data formats. JSON and CSV lay out the same ones.
 
-import type { Change } from "../records/change.ts";
-import type { GrowthRow } from "../records/growth.ts";
+import type { Change } from "../records/compare/change.ts";
+import type { GrowthRow } from "../records/compare/growth.ts";
 import { isoTime } from "../text/json.ts";
 import type { Row } from "../walk/rows.ts";
 import { type Details, shownPath, sizeOf } from "./view.ts";

@@ -1,4 +1,4 @@
-import type { GrowthRow } from "../records/growth.ts";
+import type { GrowthRow } from "../records/compare/growth.ts";
 import { countOf } from "../text/counts.ts";
 import { quoteName } from "../text/quote.ts";
 import { barWidth, drawBar, percentage, shareOf } from "./bar.ts";

@@ -1,7 +1,7 @@
 // The one line that says what a comparison has checked, what it has found, and what it has not covered.
-import { CHANGE_KINDS, type ChangeKind } from "../records/change.ts";
-import type { Source } from "../records/folder-source.ts";
-import type { RecordRun } from "../records/record-run.ts";
+import { CHANGE_KINDS, type ChangeKind } from "../records/compare/change.ts";
+import type { RecordRun } from "../records/run.ts";
+import type { Source } from "../records/sources/folder.ts";
 import { describeLimits } from "../select/selection.ts";
 import { countOf, formatCount } from "../text/counts.ts";
 import { quoteName } from "../text/quote.ts";

@@ -4,7 +4,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import fc from "fast-check";
 import { UsageError } from "../../src/cli/exit.ts";
 import { readConfig } from "../../src/cli/options/config.ts";
-import { openRecord } from "../../src/records/formats/index.ts";
+import { openRecord } from "../../src/records/sources/open-record.ts";
 import { parseGlob } from "../../src/select/glob.ts";
 import { readSize } from "../../src/select/size.ts";
 import { readTime } from "../../src/select/time.ts";

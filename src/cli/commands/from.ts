@@ -1,7 +1,7 @@
 // `--from`: a snapshot in the folder's place, and what it cannot stand in for.
-import { openSnapshotFile } from "../../records/open-sources.ts";
-import { SnapshotTree } from "../../records/snapshot-tree.ts";
-import type { SnapshotSource } from "../../records/source.ts";
+import { openSnapshotFile } from "../../records/sources/open.ts";
+import type { SnapshotSource } from "../../records/sources/source.ts";
+import { SnapshotTree } from "../../records/sources/tree.ts";
 import { describeLimits, selectsByTime } from "../../select/selection.ts";
 import { countOf } from "../../text/counts.ts";
 import { quoteName } from "../../text/quote.ts";

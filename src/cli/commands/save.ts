@@ -1,8 +1,8 @@
 // `--save`, and what `--since` shares with it.
 import { LogLevels } from "consola/core";
 import { writeToConsole } from "../../logging/console-reporter.ts";
-import { type RecordRequest, RecordRun } from "../../records/record-run.ts";
-import type { Destination } from "../../records/snapshot-writer.ts";
+import { type RecordRequest, RecordRun } from "../../records/run.ts";
+import type { Destination } from "../../records/save/writer.ts";
 import { describeCounts } from "../../render/units.ts";
 import { describeSpared } from "../../render/verdict.ts";
 import { describeSelection } from "../../select/selection.ts";

@@ -1,12 +1,12 @@
 import { DEFAULT_ALGORITHM, loadAlgorithms } from "../../hash/algorithms.ts";
+import { Hasher, withSums } from "../../hash/hasher.ts";
 import { Journal } from "../../hash/journal.ts";
-import { outsideTest } from "../../records/look-up.ts";
-import type { SnapshotTree } from "../../records/snapshot-tree.ts";
+import { outsideTest } from "../../records/sources/look-up.ts";
+import type { SnapshotTree } from "../../records/sources/tree.ts";
 import { withoutAges } from "../../select/selection.ts";
 import { quoteName } from "../../text/quote.ts";
 import type { Plan } from "../../walk/folder.ts";
 import type { Rows } from "../../walk/rows.ts";
-import { Hasher, withSums } from "../../walk/sums.ts";
 import { isSumsFormat } from "../options/combinations.ts";
 import { ResumeNotice } from "../resume.ts";
 import type { Session } from "../session.ts";

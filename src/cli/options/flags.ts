@@ -5,7 +5,7 @@ import type { ArgsDef, CommandMeta } from "citty";
 import { ALGORITHM_NAMES } from "../../hash/algorithms.ts";
 import lazy from "../../lazy.cjs";
 import { SORT_ORDERS } from "../../order/orders.ts";
-import { CHANGE_KINDS } from "../../records/change.ts";
+import { CHANGE_KINDS } from "../../records/compare/change.ts";
 import { readCount } from "../../select/count.ts";
 import { parseGlob } from "../../select/glob.ts";
 import { readSize } from "../../select/size.ts";

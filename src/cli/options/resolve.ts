@@ -1,6 +1,6 @@
 import { targetOf, toPath } from "../../fs/paths.ts";
 import type { Algorithm } from "../../hash/algorithms.ts";
-import type { ChangeKind } from "../../records/change.ts";
+import type { ChangeKind } from "../../records/compare/change.ts";
 import { readCount } from "../../select/count.ts";
 import { checkSelection, type Selection } from "../../select/selection.ts";
 import { readSize } from "../../select/size.ts";

@@ -1,0 +1,255 @@
+// Hashes the files of a stream side by side, and hands the stream on in its own order.
+
+import { joinPath } from "../fs/paths.ts";
+import { failure } from "../fs/problem.ts";
+import { Stat } from "../fs/stat.ts";
+import type { JobQueue } from "../pool/job-queue.ts";
+import type { Pool } from "../pool/pool.ts";
+import type { Plan } from "../walk/folder.ts";
+import type { HashProgress, Observer } from "../walk/observer.ts";
+import type { Rows } from "../walk/rows.ts";
+import { walkTree } from "../walk/walk-tree.ts";
+import type { Algorithm, AnyAlgorithm } from "./algorithms.ts";
+import { type FileVersion, type Hashed, type HashJob, type HashResult, hashTask } from "./hash-file.ts";
+import type { Journal } from "./journal.ts";
+import { type CompareJob, LARGEST_COMPARED_BYTES } from "./same-bytes.ts";
+
+/** How far a stream is read ahead of its oldest unfinished file. This bounds the memory. */
+const MOST_ITEMS_AHEAD = 2048;
+const LARGE_FILE_BYTES = 2 * 1024 * 1024;
+/** What a file costs to hash, roughly: this much to open it, and a millisecond for so many bytes. */
+const OPENING_MS = 0.02;
+const BYTES_PER_MS = 1e6;
+/** How long one call for the total may spend on adding up. */
+const ADDING_MS = 40;
+
+export interface FileRequest {
+  /** The folder that `path` is relative to, and who hears if the file cannot be read. */
+  source: { root: string; observer: Pick<Observer, "report"> };
+  path: string;
+  isLink: boolean;
+  /** As the walk saw it. */
+  version: FileVersion;
+  algorithms: AnyAlgorithm[];
+  /** Called just before the item is handed on, unless a problem has been reported instead. */
+  use(hashed: Hashed): void;
+}
+
+/** What a stream's items can ask for. */
+export interface Reader {
+  hash(request: FileRequest): void;
+  /** For two files of one size. If they are found equal without their sums, `onSame` is called in place of `use`. */
+  compare(first: FileRequest, second: FileRequest, onSame: () => void): void;
+}
+
+const SAME = "same";
+
+interface Pending {
+  request: FileRequest;
+  /** The position of its item in the group. */
+  at: number;
+  result: HashResult | typeof SAME | undefined;
+}
+
+interface Group<Item> {
+  items: Item[];
+  pending: Pending[];
+  /** How many of its items have been handed on. */
+  done: number;
+}
+
+const fullPath = ({ source, path }: FileRequest) => joinPath(source.root, path);
+
+/** Takes the items at the front of a group that wait for no file. */
+function takeReady<Item>(group: Group<Item>): Item[] {
+  const { items, pending, done } = group;
+  const unfinished = pending.findIndex(({ result }) => !result);
+  group.done = unfinished < 0 ? items.length : pending[unfinished]!.at;
+  while (pending.length > 0 && pending[0]!.at < group.done) {
+    const { request, result } = pending.shift()!;
+    if (!result || result === SAME) continue;
+    if ("sums" in result) request.use(result);
+    else request.source.observer.report(failure("hash", request.path, result.code, result.cause));
+  }
+  return items.slice(done, group.done);
+}
+
+/** The hashing of one run. */
+export class Hasher implements HashProgress {
+  private readonly counter = new BigInt64Array(new SharedArrayBuffer(8));
+  /** Each folder has its own queue, since one may lie on slow storage and another not. */
+  private readonly queues = new Map<string, JobQueue<HashJob | CompareJob, HashResult | boolean>>();
+  private algorithms: AnyAlgorithm[] = [];
+  private journal: Journal | undefined;
+  private bytesResumed = 0;
+  private bytesCompared = 0;
+  private bytesAsked = 0;
+  private hasAskedAll = false;
+  private estimate: { sizes: Iterator<number>; bytes: number; isWhole: boolean } | undefined;
+
+  constructor(
+    private readonly pool: Pool,
+    private readonly observer: Observer,
+  ) {}
+
+  get bytesRead(): number {
+    return Number(Atomics.load(this.counter, 0)) + this.bytesCompared;
+  }
+
+  /** Names all the algorithms that will be asked for, which the caller has loaded, and where to keep finished sums. */
+  prepare(algorithms: AnyAlgorithm[], journal: Journal | undefined): void {
+    this.algorithms = algorithms;
+    this.journal = journal;
+  }
+
+  /** Says that every file of the plan will be read `times` times, so that a walk of its own can find the total. */
+  expectAllOf(plan: Plan, times = 1): void {
+    const { pool } = this;
+    function* sizes(): Generator<number> {
+      for (const folders of walkTree(plan, pool)) {
+        let bytes = 0;
+        for (const { files, stats } of folders)
+          for (const index of files) bytes += new Stat(stats, index).size;
+        yield bytes * times;
+      }
+    }
+    this.estimate = { sizes: sizes(), bytes: 0, isWhole: false };
+  }
+
+  total(): number | undefined {
+    const { estimate } = this;
+    if (this.hasAskedAll) return this.bytesAsked;
+    for (
+      const end = performance.now() + ADDING_MS;
+      estimate && !estimate.isWhole && performance.now() < end;
+    ) {
+      const next = estimate.sizes.next();
+      if (next.done) estimate.isWhole = true;
+      else estimate.bytes += next.value;
+    }
+    return estimate?.isWhole ? estimate.bytes - this.bytesResumed : undefined;
+  }
+
+  /** The same items in the same order. `ask` is shown each first, and has the files read that it needs. */
+  *inOrder<Item>(groups: Iterable<Item[]>, ask: (item: Item, reader: Reader) => void): Generator<Item[]> {
+    const window: Group<Item>[] = [];
+    let ahead = 0;
+    const next = (): Item[] => {
+      this.journal?.writeIfDue();
+      const front = window[0];
+      const ready = front ? takeReady(front) : [];
+      if (front && front.done === front.items.length) window.shift();
+      ahead -= ready.length;
+      return ready;
+    };
+    const waitForNext = (): Item[] => {
+      const ready = next();
+      if (ready.length > 0) this.pool.poll();
+      else {
+        const { request } = window[0]!.pending.find(({ result }) => !result)!;
+        this.pool.advance(this.queueFor(request) as JobQueue);
+      }
+      return ready;
+    };
+
+    this.hasAskedAll = false;
+    for (const items of groups) {
+      const pending: Pending[] = [];
+      let at = 0;
+      const waitFor = (request: FileRequest) =>
+        pending[pending.push({ request, at, result: undefined }) - 1]!;
+      const reader: Reader = {
+        hash: (request) => this.submit(waitFor(request)),
+        compare: (first, second, onSame) => this.submitPair(waitFor(first), waitFor(second), onSame),
+      };
+      for (; at < items.length; at++) ask(items[at]!, reader);
+      if (items.length > 0) window.push({ items, pending, done: 0 });
+      ahead += items.length;
+      // All that is ready is handed on at once, so that a stream which needs few files is never held up.
+      for (let ready = next(); ready.length > 0; ready = next()) yield ready;
+      yield [];
+      while (ahead > MOST_ITEMS_AHEAD) yield waitForNext();
+    }
+    this.hasAskedAll = true;
+    while (window.length > 0) yield waitForNext();
+  }
+
+  private queueFor({ source: { root } }: FileRequest): JobQueue<HashJob | CompareJob, HashResult | boolean> {
+    if (this.queues.size === 0) this.observer.watchHashing?.(this);
+    if (!this.queues.has(root))
+      this.queues.set(
+        root,
+        this.pool.queue(hashTask, { algorithms: this.algorithms, bytesRead: this.counter }),
+      );
+    return this.queues.get(root)!;
+  }
+
+  private submit(pending: Pending): void {
+    const { request } = pending;
+    const { version, algorithms } = request;
+    const { journal } = this;
+    const input = { path: fullPath(request), isLink: request.isLink, algorithms };
+    pending.result = journal?.find(input.path, version, algorithms);
+    if (pending.result) {
+      this.bytesResumed += version.size;
+      return;
+    }
+    this.bytesAsked += version.size;
+    this.queueFor(request).add({
+      input,
+      cost: OPENING_MS + version.size / BYTES_PER_MS,
+      isLarge: version.size >= LARGE_FILE_BYTES,
+      finish(result: HashResult) {
+        pending.result = result;
+        if ("sums" in result) journal?.add(input.path, result);
+      },
+    });
+  }
+
+  private submitPair(first: Pending, second: Pending, onSame: () => void): void {
+    const [{ version, isLink }, twin] = [first.request, second.request.version];
+    const { size } = version;
+    const path = fullPath(first.request);
+    const settle = (isSame: boolean) => {
+      if (!isSame) for (const pending of [first, second]) this.submit(pending);
+      else {
+        first.result = second.result = SAME;
+        onSame();
+      }
+    };
+    if (size === 0 || size > LARGEST_COMPARED_BYTES) settle(size === 0);
+    else if (this.journal?.knowsSame(path, version, twin)) settle(true);
+    else {
+      this.bytesAsked += 2 * size;
+      this.queueFor(first.request).add({
+        input: { path, isLink, twinPath: fullPath(second.request), isTwinLink: second.request.isLink, size },
+        cost: OPENING_MS,
+        finish: (isSame: boolean) => {
+          this.bytesCompared += 2 * size;
+          if (isSame) this.journal?.add(path, version, twin);
+          settle(isSame);
+        },
+      });
+    }
+  }
+}
+
+/** The rows of a walk, each file with its `sum`, or else with a problem reported. */
+export function withSums(
+  groups: Iterable<Rows>,
+  hasher: Hasher,
+  source: FileRequest["source"],
+  algorithm: Algorithm,
+): Generator<Rows> {
+  const algorithms = [algorithm];
+  return hasher.inOrder(groups, (row, { hash }) => {
+    // A file without a stat has been reported already.
+    if (row.type !== "file" || !row.stat) return;
+    const { path, link, stat } = row;
+    const use = ({ sums, size, seconds, nanoseconds }: Hashed) => {
+      row.sum = sums[algorithm];
+      stat.update(size, seconds, nanoseconds);
+    };
+    hash({ source, path, isLink: link !== undefined, version: stat, algorithms, use });
+  });
+}
