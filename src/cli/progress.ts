@@ -1,7 +1,7 @@
+import type { HashProgress } from "../hash/hasher.ts";
 import { showStatusLine } from "../logging/console-reporter.ts";
 import { progressBar, walkProgress } from "../render/progress-bar.ts";
 import type { Folder } from "../walk/folder.ts";
-import type { HashProgress } from "../walk/observer.ts";
 import { onInterrupt } from "./interrupts.ts";
 import type { Session } from "./session.ts";
 import { isTerminal, terminalWidth } from "./terminal.ts";

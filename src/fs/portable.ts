@@ -31,7 +31,7 @@ export function fillRow(stats: BigIntStats, table: Float64Array, row: number): v
   table[at + Column.blocks] = Number(stats.blocks);
   table[at + Column.seconds] = seconds;
   table[at + Column.nanoseconds] = nanoseconds;
-  table[at + Column.changed] = Number(stats.ctimeNs / 1000n);
+  table[at + Column.ctime] = Number(stats.ctimeNs / 1000n);
   table[at + Column.device] = Number(stats.dev);
   table[at + Column.inodeHigh] = Number(inode >> 32n);
   table[at + Column.inodeLow] = Number(inode & 0xffffffffn);

@@ -10,7 +10,7 @@ export const Column = {
   blocks: 5,
   seconds: 6,
   nanoseconds: 7,
-  changed: 8,
+  ctime: 8,
   device: 9,
   // An inode number has 64 bits, more than one double holds.
   inodeHigh: 10,
@@ -86,8 +86,8 @@ export class Stat {
     return this.column(Column.blocks) * 512;
   }
   /** When the system last noted any change to it, in microseconds since 1970. No program can set this time. */
-  get changed(): number {
-    return this.column(Column.changed);
+  get ctime(): number {
+    return this.column(Column.ctime);
   }
   /** The modification time: whole seconds since 1970, rounded down. */
   get seconds(): number {
@@ -107,6 +107,10 @@ export class Stat {
   }
   get device(): number {
     return this.column(Column.device);
+  }
+  /** The inode number, which is rounded if it has more than 53 bits. */
+  get inode(): number {
+    return this.column(Column.inodeHigh) * 2 ** 32 + this.column(Column.inodeLow);
   }
   /** Some network drives give every file the number 0, and so the same identity. */
   get hasInode(): boolean {

@@ -11,14 +11,18 @@ import { type CompareJob, type FileToRead, haveSameBytes } from "./same-bytes.ts
 export interface HashJob extends FileToRead {
   /** The file is read once for all of them. */
   algorithms: AnyAlgorithm[];
+  deadline: number | undefined;
 }
 
 /** What tells one state of a file from another without reading it. */
-export type FileVersion = Pick<Stat, "size" | "seconds" | "nanoseconds" | "changed">;
+export type FileVersion = Pick<Stat, "size" | "seconds" | "nanoseconds" | "ctime">;
 
 /** Sums come with the size and times of exactly the content that they are for. */
 export type Hashed = FileVersion & { sums: Sums };
 export type HashResult = Hashed | { code: string; cause: string };
+
+/** The code for a job whose deadline had passed when its turn came. */
+export const TOO_LATE = "ETOOLATE";
 
 const CHANGED: HashResult = { code: "ECHANGED", cause: "it changed while it was being read" };
 
@@ -26,21 +30,22 @@ const CHANGED: HashResult = { code: "ECHANGED", cause: "it changed while it was 
 const CHUNK_BYTES = 256 * 1024;
 const freeChunks: Buffer[] = [];
 
-/** The change time also tells of a writer that has put the modification time back. */
+/** The ctime also tells of a writer that has put the modification time back. */
 export function isSameVersion(a: FileVersion, b: FileVersion): boolean {
   return (
-    a.size === b.size && a.seconds === b.seconds && a.nanoseconds === b.nanoseconds && a.changed === b.changed
+    a.size === b.size && a.seconds === b.seconds && a.nanoseconds === b.nanoseconds && a.ctime === b.ctime
   );
 }
 
 function* hashFile(backend: AnyBackend, job: HashJob, bytesRead: BigInt64Array): Steps<HashResult> {
+  if (job.deadline !== undefined && Date.now() > job.deadline) return { code: TOO_LATE, cause: "" };
   const chunk = freeChunks.pop() ?? Buffer.allocUnsafe(CHUNK_BYTES);
   let descriptor: number | undefined;
   try {
     descriptor = yield* openDespiteLease(() => backend.openFile(job.path, job.isLink), backend);
     const before = (yield backend.statOpen(descriptor)) as Stat;
     if (before.kind !== Kind.file) return CHANGED;
-    const { size, seconds, nanoseconds, changed } = before;
+    const { size, seconds, nanoseconds, ctime } = before;
     const digests = job.algorithms.map((algorithm) => ALGORITHMS[algorithm].create());
     for (let total = 0; ; ) {
       const length = (yield backend.read(descriptor, chunk)) as number;
@@ -57,7 +62,7 @@ function* hashFile(backend: AnyBackend, job: HashJob, bytesRead: BigInt64Array):
     }
     const sums: Sums = {};
     for (let at = 0; at < digests.length; at++) sums[job.algorithms[at]!] = digests[at]!.digest("hex");
-    return { sums, size, seconds, nanoseconds, changed };
+    return { sums, size, seconds, nanoseconds, ctime };
   } catch (error) {
     return { code: codeOf(error), cause: causeOf(error) };
   } finally {

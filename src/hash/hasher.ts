@@ -1,16 +1,18 @@
 // Hashes the files of a stream side by side, and hands the stream on in its own order.
 
 import { joinPath } from "../fs/paths.ts";
-import { failure } from "../fs/problem.ts";
-import { Stat } from "../fs/stat.ts";
+import { failure, type Problem } from "../fs/problem.ts";
 import type { JobQueue } from "../pool/job-queue.ts";
 import type { Pool } from "../pool/pool.ts";
-import type { Plan } from "../walk/folder.ts";
-import type { HashProgress, Observer } from "../walk/observer.ts";
-import type { Rows } from "../walk/rows.ts";
-import { walkTree } from "../walk/walk-tree.ts";
-import type { Algorithm, AnyAlgorithm } from "./algorithms.ts";
-import { type FileVersion, type Hashed, type HashJob, type HashResult, hashTask } from "./hash-file.ts";
+import type { AnyAlgorithm } from "./algorithms.ts";
+import {
+  type FileVersion,
+  type Hashed,
+  type HashJob,
+  type HashResult,
+  hashTask,
+  TOO_LATE,
+} from "./hash-file.ts";
 import type { Journal } from "./journal.ts";
 import { type CompareJob, LARGEST_COMPARED_BYTES } from "./same-bytes.ts";
 
@@ -23,16 +25,31 @@ const BYTES_PER_MS = 1e6;
 /** How long one call for the total may spend on adding up. */
 const ADDING_MS = 40;
 
+/** How far the hashing of a run has come. */
+export interface HashProgress {
+  readonly bytesRead: number;
+  /** All that there is to read, once that is known. A call may spend a few milliseconds on finding out. */
+  total(): number | undefined;
+}
+
 export interface FileRequest {
   /** The folder that `path` is relative to, and who hears if the file cannot be read. */
-  source: { root: string; observer: Pick<Observer, "report"> };
+  source: { root: string; observer: { report(problem: Problem): void } };
   path: string;
   isLink: boolean;
   /** As the walk saw it. */
   version: FileVersion;
+  /** Its inode number, or 0 if that is not known. Files tend to lie on a disk in this order. */
+  inode: number;
   algorithms: AnyAlgorithm[];
-  /** Called just before the item is handed on, unless a problem has been reported instead. */
+  /** Whether the bytes must come from the storage, and not from the kernel's cache. */
+  fromStorage?: boolean | undefined;
+  /** A time as `Date.now` gives it. A file that has not been begun by then is not read, and nothing is called. */
+  deadline?: number | undefined;
+  /** Called just before the item is handed on, if the file has been read. */
   use(hashed: Hashed): void;
+  /** Called in place of `use` if it could not be read. By default, the source's observer gets the problem. */
+  fail?: ((problem: Problem) => void) | undefined;
 }
 
 /** What a stream's items can ask for. */
@@ -69,13 +86,18 @@ function takeReady<Item>(group: Group<Item>): Item[] {
     const { request, result } = pending.shift()!;
     if (!result || result === SAME) continue;
     if ("sums" in result) request.use(result);
-    else request.source.observer.report(failure("hash", request.path, result.code, result.cause));
+    else if (result.code !== TOO_LATE) {
+      const fail = request.fail ?? request.source.observer.report;
+      fail(failure("hash", request.path, result.code, result.cause));
+    }
   }
   return items.slice(done, group.done);
 }
 
 /** The hashing of one run. */
 export class Hasher implements HashProgress {
+  /** How many files were to come from the storage, but were read in a way that the cache may have answered. */
+  mayBeCached = 0;
   private readonly counter = new BigInt64Array(new SharedArrayBuffer(8));
   /** Each folder has its own queue, since one may lie on slow storage and another not. */
   private readonly queues = new Map<string, JobQueue<HashJob | CompareJob, HashResult | boolean>>();
@@ -89,7 +111,7 @@ export class Hasher implements HashProgress {
 
   constructor(
     private readonly pool: Pool,
-    private readonly observer: Observer,
+    private readonly observer: { watchHashing?(progress: HashProgress): void },
   ) {}
 
   get bytesRead(): number {
@@ -102,18 +124,9 @@ export class Hasher implements HashProgress {
     this.journal = journal;
   }
 
-  /** Says that every file of the plan will be read `times` times, so that a walk of its own can find the total. */
-  expectAllOf(plan: Plan, times = 1): void {
-    const { pool } = this;
-    function* sizes(): Generator<number> {
-      for (const folders of walkTree(plan, pool)) {
-        let bytes = 0;
-        for (const { files, stats } of folders)
-          for (const index of files) bytes += new Stat(stats, index).size;
-        yield bytes * times;
-      }
-    }
-    this.estimate = { sizes: sizes(), bytes: 0, isWhole: false };
+  /** Says how much is to be read, as numbers of bytes that add up to it. They are drawn only if progress is shown. */
+  expect(sizes: Iterator<number>): void {
+    this.estimate = { sizes, bytes: 0, isWhole: false };
   }
 
   total(): number | undefined {
@@ -188,7 +201,7 @@ export class Hasher implements HashProgress {
     const { request } = pending;
     const { version, algorithms } = request;
     const { journal } = this;
-    const input = { path: fullPath(request), isLink: request.isLink, algorithms };
+    const input = { path: fullPath(request), isLink: request.isLink, algorithms, deadline: request.deadline };
     pending.result = journal?.find(input.path, version, algorithms);
     if (pending.result) {
       this.bytesResumed += version.size;
@@ -232,24 +245,4 @@ export class Hasher implements HashProgress {
       });
     }
   }
-}
-
-/** The rows of a walk, each file with its `sum`, or else with a problem reported. */
-export function withSums(
-  groups: Iterable<Rows>,
-  hasher: Hasher,
-  source: FileRequest["source"],
-  algorithm: Algorithm,
-): Generator<Rows> {
-  const algorithms = [algorithm];
-  return hasher.inOrder(groups, (row, { hash }) => {
-    // A file without a stat has been reported already.
-    if (row.type !== "file" || !row.stat) return;
-    const { path, link, stat } = row;
-    const use = ({ sums, size, seconds, nanoseconds }: Hashed) => {
-      row.sum = sums[algorithm];
-      stat.update(size, seconds, nanoseconds);
-    };
-    hash({ source, path, isLink: link !== undefined, version: stat, algorithms, use });
-  });
 }

@@ -75,20 +75,22 @@ function removeExpired(folder: string): void {
 }
 
 /** A write in the same tick of the file system's clock would leave all of a file's times as they are. */
-function isSettled({ changed }: FileVersion): boolean {
-  const tickMs = changed % 1e6 === 0 ? 2000 : 20;
-  return Math.abs(Date.now() - changed / 1000) > tickMs;
+function isSettled({ ctime }: FileVersion): boolean {
+  const tickMs = ctime % 1e6 === 0 ? 2000 : 20;
+  return Math.abs(Date.now() - ctime / 1000) > tickMs;
 }
 
 /** A file that has been hashed, or found equal to its twin in the other folder. */
 type Finished = { path: string; version: FileVersion & Partial<Hashed>; twin: FileVersion | undefined };
 
 const sameKey = (path: string, twin: FileVersion) =>
-  `${path}\0${twin.seconds}.${twin.nanoseconds} ${twin.changed}`;
+  `${path}\0${twin.seconds}.${twin.nanoseconds} ${twin.ctime}`;
 
 export class Journal {
   /** How many files have been spared a read. */
   resumed = 0;
+  /** When the first of the runs began whose sums this one takes up, as `Date.now` gives it. */
+  began = Date.now();
   private readonly folder = journalFolder();
   private readonly startedAt = performance.now();
   private writtenAt = 0;
@@ -169,8 +171,8 @@ export class Journal {
 
   private write(): void {
     const lines = this.unwritten.splice(0).map(({ path, version, twin }) => {
-      const { size, seconds, nanoseconds, changed, sums = {} } = version;
-      const hashed: Hashed = { size, seconds, nanoseconds, changed, sums };
+      const { size, seconds, nanoseconds, ctime, sums = {} } = version;
+      const hashed: Hashed = { size, seconds, nanoseconds, ctime, sums };
       const text = `${JSON.stringify(twin ? sameKey(path, twin) : path)}\t${JSON.stringify(hashed)}`;
       return `${checkOf(text)} ${text}\n`;
     });

@@ -10,6 +10,7 @@ import { withoutAges } from "../select/selection.ts";
 import { countOf } from "../text/counts.ts";
 import { quoteName } from "../text/quote.ts";
 import { ownFilePattern } from "../walk/own-files.ts";
+import { sizesOf } from "../walk/sums.ts";
 import type { ChangeKind, Difference } from "./compare/change.ts";
 import { Judge } from "./compare/classify.ts";
 import { Comparison } from "./compare/comparison.ts";
@@ -127,7 +128,7 @@ export class RecordRun {
       this.journal = new Journal({ ...context.journal, roots: folders.map(({ root }) => root), command });
     }
     this.hasher.prepare(algorithms, this.journal);
-    if (readsFiles && !quick) this.hasher.expectAllOf(folders[0]!.plan, folders.length);
+    if (readsFiles && !quick) this.hasher.expect(sizesOf(folders[0]!.plan, context.pool, folders.length));
     return this.work(readsFiles && !quick);
   }
 

@@ -1,14 +1,8 @@
 import { systemError } from "../fs/errors.ts";
 import type { Problem } from "../fs/problem.ts";
+import type { HashProgress } from "../hash/hasher.ts";
 import { describeTopFailure } from "../listing/top-folder.ts";
 import type { Folder } from "./folder.ts";
-
-/** How far the hashing of a run has come. */
-export interface HashProgress {
-  readonly bytesRead: number;
-  /** All that there is to read, once that is known. A call may spend a few milliseconds on finding out. */
-  total(): number | undefined;
-}
 
 /** Whoever asked for long work: it hears how that goes, and may stop it. */
 export interface Observer {

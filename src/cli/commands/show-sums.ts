@@ -1,5 +1,5 @@
 import { DEFAULT_ALGORITHM, loadAlgorithms } from "../../hash/algorithms.ts";
-import { Hasher, withSums } from "../../hash/hasher.ts";
+import { Hasher } from "../../hash/hasher.ts";
 import { Journal } from "../../hash/journal.ts";
 import { outsideTest } from "../../records/sources/look-up.ts";
 import type { SnapshotTree } from "../../records/sources/tree.ts";
@@ -7,6 +7,7 @@ import { withoutAges } from "../../select/selection.ts";
 import { quoteName } from "../../text/quote.ts";
 import type { Plan } from "../../walk/folder.ts";
 import type { Rows } from "../../walk/rows.ts";
+import { sizesOf, withSums } from "../../walk/sums.ts";
 import { isSumsFormat } from "../options/combinations.ts";
 import { ResumeNotice } from "../resume.ts";
 import type { Session } from "../session.ts";
@@ -53,7 +54,7 @@ export async function showWithSums(
   const journal = new Journal({ ...notice.journalOptions, roots: [root], command });
   const hasher = new Hasher(pool, observer);
   hasher.prepare([algorithm], journal);
-  if (!options.top) hasher.expectAllOf(plan);
+  if (!options.top) hasher.expect(sizesOf(plan, pool));
   let hasEnded = false;
   try {
     const rows = withSums(groups, hasher, { root, observer }, algorithm);

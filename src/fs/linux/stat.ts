@@ -35,7 +35,7 @@ function copyRow(from: Offsets, device: number, table: Float64Array, row: number
   table[at + Column.blocks] = signed64(from.blocks);
   table[at + Column.seconds] = signed64(from.mtime);
   table[at + Column.nanoseconds] = statBuffer[from.mtime + 2]!;
-  table[at + Column.changed] = signed64(from.ctime) * 1e6 + Math.floor(statBuffer[from.ctime + 2]! / 1000);
+  table[at + Column.ctime] = signed64(from.ctime) * 1e6 + Math.floor(statBuffer[from.ctime + 2]! / 1000);
   table[at + Column.device] = device;
   table[at + Column.inodeLow] = statBuffer[from.inode]!;
   table[at + Column.inodeHigh] = statBuffer[from.inode + 1]!;

@@ -28,7 +28,15 @@ function requestFor(source: FolderSource, entry: SourceEntry, algorithms: AnyAlg
     copyVersion(entry, hashed);
   };
   const { path, link } = entry;
-  return { source, path, isLink: link !== undefined, version: entry as FileVersion, algorithms, use };
+  return {
+    source,
+    path,
+    isLink: link !== undefined,
+    version: entry as FileVersion,
+    inode: 0,
+    algorithms,
+    use,
+  };
 }
 
 /** Has a file on disk read for those of the algorithms that it has no sum of yet. A record is left as it is. */

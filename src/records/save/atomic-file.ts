@@ -55,26 +55,31 @@ function removeAbandoned(folder: string): void {
   }
 }
 
+/** Tells one state of a file from the next. A file that is not there has the empty stamp. */
+export function stampOf(file: string): string {
+  const stats = attempt(() => statSync(systemPath(file), { bigint: true }));
+  return stats ? `${stats.ino}:${stats.size}:${stats.mtimeNs}` : "";
+}
+
 /** A snapshot being written beside its place. Until `commit`, whatever is in that place stays untouched. */
 export class AtomicFile implements Destination {
-  private readonly compress: ReturnType<typeof createCompressor> | undefined;
+  private compress: ReturnType<typeof createCompressor> | undefined;
   private readonly target: string;
-  private readonly path: string;
+  /** The unfinished files. The last is being written, and any before it is a draft. */
+  private readonly paths: string[] = [];
   private descriptor: number | undefined;
   private text = "";
 
-  constructor(private readonly file: string) {
-    this.compress = /\.gz$/i.test(file) ? createCompressor() : undefined;
+  /** With a `stamp`, the commit fails unless the file in that place still has it. */
+  constructor(
+    private readonly file: string,
+    private readonly stamp?: string,
+  ) {
     this.target = realPath(file) ?? anchoredPath(file);
-    const folder = parentOf(this.target);
-    this.path = joinPath(folder, unfinishedName(processMark()));
     this.guarded(() => {
       if (file.endsWith("/")) throw new Error("that is the path of a folder");
-      const mode = checkReplaceable(this.target);
-      attempt(() => removeAbandoned(folder));
-      const descriptor = openSync(systemPath(this.path), "wx", mode);
-      this.descriptor = descriptor;
-      if (mode !== undefined) attempt(() => fchmodSync(descriptor, mode));
+      attempt(() => removeAbandoned(parentOf(this.target)));
+      this.open();
     });
   }
 
@@ -83,25 +88,52 @@ export class AtomicFile implements Destination {
     if (this.text.length >= BUFFER_LENGTH) this.guarded(() => this.flush());
   }
 
+  /** Ends what has been written as a draft, and starts afresh. It gives the path at which the draft can be read. */
+  setDraftAside(): string {
+    const draft = this.paths.at(-1)!;
+    this.guarded(() => {
+      this.finish();
+      this.close();
+      this.open();
+    });
+    return draft;
+  }
+
   /** Puts the file on the disk, and then in its place in one step. */
   commit(): void {
     this.guarded(() => {
-      this.flush();
-      if (this.compress) writeAll(this.descriptor!, this.compress());
+      this.finish();
       fsyncSync(this.descriptor!);
       this.close();
       // The walk may have taken hours, in which another file may have come.
       checkReplaceable(this.target);
-      renameSync(systemPath(this.path), systemPath(this.target));
+      if (this.stamp !== undefined && stampOf(this.target) !== this.stamp)
+        throw new Error("another run has saved it since this one began, and that snapshot stays");
+      renameSync(systemPath(this.paths.at(-1)!), systemPath(this.target));
       syncFolder(systemPath(parentOf(this.target)));
     });
   }
 
-  /** Does nothing after a commit. */
+  /** Removes the unfinished files. A committed snapshot stays. */
   readonly discard = (): void => {
     attempt(() => this.close());
-    attempt(() => unlinkSync(systemPath(this.path)));
+    for (const path of this.paths.splice(0)) attempt(() => unlinkSync(systemPath(path)));
   };
+
+  private open(): void {
+    const mode = checkReplaceable(this.target);
+    const path = joinPath(parentOf(this.target), unfinishedName(processMark()));
+    const descriptor = openSync(systemPath(path), "wx", mode);
+    this.descriptor = descriptor;
+    this.paths.push(path);
+    this.compress = /\.gz$/i.test(this.file) ? createCompressor() : undefined;
+    if (mode !== undefined) attempt(() => fchmodSync(descriptor, mode));
+  }
+
+  private finish(): void {
+    this.flush();
+    if (this.compress) writeAll(this.descriptor!, this.compress());
+  }
 
   private flush(): void {
     const bytes = Buffer.from(this.text);

@@ -30,12 +30,12 @@ export interface WalkContext {
 /** Takes the size and times of a stat. A time that no snapshot could hold is cut to one that it can. */
 export function copyVersion(
   entry: SourceEntry,
-  stat: Pick<Stat, "size" | "seconds" | "nanoseconds" | "changed">,
+  stat: Pick<Stat, "size" | "seconds" | "nanoseconds" | "ctime">,
 ): void {
   entry.size = stat.size;
   entry.seconds = Math.max(-FURTHEST_SECONDS, Math.min(FURTHEST_SECONDS, stat.seconds));
   entry.nanoseconds = stat.nanoseconds;
-  entry.changed = stat.changed;
+  entry.ctime = stat.ctime;
 }
 
 /** The selected part of a folder on disk, and what of it could not be read. */

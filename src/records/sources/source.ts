@@ -16,8 +16,8 @@ export interface SourceEntry {
   /** The modification time, where the source has one. */
   seconds: number | undefined;
   nanoseconds: number;
-  /** On disk, the change time, as `Stat` gives it. */
-  changed: number;
+  /** On disk, the ctime, as `Stat` gives it. */
+  ctime: number;
   sums: Sums | undefined;
   /** Where a snapshot has kept the good sum of a damaged file, this is the sum that the file really had. */
   damagedSum: string | undefined;
@@ -36,7 +36,7 @@ export function newEntry(type: EntryType, path: string, line?: number): SourceEn
     size: undefined,
     seconds: undefined,
     nanoseconds: 0,
-    changed: 0,
+    ctime: 0,
     sums: undefined,
     damagedSum: undefined,
     sameAs: undefined,

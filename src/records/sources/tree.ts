@@ -66,7 +66,7 @@ export class SnapshotTree implements Backend {
 
   /** The recorded sum of a file that this back end has given `stat` for. */
   sumOf(stat: Stat): string | undefined {
-    return this.sums[stat.changed];
+    return this.sums[stat.ctime];
   }
 
   folder(path: string): FolderHandle {
@@ -129,7 +129,7 @@ export class SnapshotTree implements Backend {
     table[to + Column.seconds] = numbers[from + Field.seconds]!;
     table[to + Column.nanoseconds] = numbers[from + Field.typeAndNanoseconds]! % 1e9;
     // A snapshot has no change times, so that column is free to lead back to the entry.
-    table[to + Column.changed] = position;
+    table[to + Column.ctime] = position;
     table[to + Column.inodeLow] = file + 1;
     table[to + Column.links] = this.hardLinked.has(file) ? 2 : 1;
   }
