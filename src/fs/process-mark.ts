@@ -4,12 +4,17 @@ import { readFileSync, readlinkSync } from "node:fs";
 import lazy from "../lazy.cjs";
 import { attempt, codeOf } from "./errors.ts";
 
-function hostName(): string {
+export function hostName(): string {
   return lazy
     .os()
     .hostname()
     .replace(/[^\w-]/g, "_")
     .slice(0, 32);
+}
+
+/** Linux draws this id anew at each boot, and all containers on a machine share it. */
+export function bootId(): string | undefined {
+  return attempt(() => readFileSync("/proc/sys/kernel/random/boot_id", "latin1").trim());
 }
 
 /** Linux gives this number to the PID namespace that it boots with. */
@@ -25,10 +30,7 @@ function processSpace(): string | undefined {
   if (!namespace) return undefined;
   // Containers on two machines can have the same number. The first namespace goes without the id of the boot,
   // so that what a power cut has left behind is still cleared away.
-  const boot =
-    namespace === FIRST_NAMESPACE
-      ? ""
-      : attempt(() => readFileSync("/proc/sys/kernel/random/boot_id", "latin1"));
+  const boot = namespace === FIRST_NAMESPACE ? "" : bootId();
   return `${hostName()}_${namespace}${boot?.slice(0, 8) ?? ""}`;
 }
 
@@ -40,12 +42,31 @@ export function processMark(): string {
   return `${process.pid}@${processSpace() ?? `${hostName()}_unknown`}`;
 }
 
-/** Whether the mark is from this host and PID namespace, and no such process runs. One of 0.1.0 goes by its host. */
-export function hasEnded(mark: string): boolean {
+/** The process id in a mark, if that is from this host and PID namespace. One of 0.1.0 goes by its host. */
+function localPid(mark: string): number | undefined {
   const [, pid, space] = /^([1-9]\d{0,8})@(.*)$/.exec(mark) ?? [];
-  if (space === undefined || (space !== processSpace() && space !== hostName())) return false;
+  return space !== undefined && (space === processSpace() || space === hostName()) ? Number(pid) : undefined;
+}
+
+/**
+ * When the process that now has the mark's id began, in clock ticks since the boot. That tells it from an earlier
+ * one with the same id. It is "ended" for a zombie, and undefined where /proc does not show our PID namespace.
+ */
+export function startOf(mark: string): string | undefined {
+  const pid = localPid(mark);
+  if (pid === undefined || attempt(() => readlinkSync("/proc/self")) !== String(process.pid))
+    return undefined;
+  const stat = attempt(() => readFileSync(`/proc/${pid}/stat`, "latin1"));
+  const fields = stat?.slice(stat.lastIndexOf(")") + 2).split(" ");
+  return fields?.[0] === "Z" ? "ended" : fields?.[19];
+}
+
+/** Whether the mark is from this host and PID namespace, and no such process runs. */
+export function hasEnded(mark: string): boolean {
+  const pid = localPid(mark);
+  if (pid === undefined) return false;
   try {
-    process.kill(Number(pid), 0);
+    process.kill(pid, 0);
     return false;
   } catch (error) {
     return codeOf(error) === "ESRCH";

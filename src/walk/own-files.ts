@@ -24,6 +24,17 @@ export function markOfUnfinished(name: string): string | undefined {
   return UNFINISHED_NAME.exec(name)?.[1];
 }
 
+/** The name of one run's claim to the lock of a snapshot. The token tells the runs apart. */
+export const claimName = (snapshot: string, token: string) => `.${snapshot}.${token}.dirlog-lock`;
+const CLAIM = String.raw`\.[^/]*\.([0-9a-f]{12})\.dirlog-lock`;
+
+const CLAIM_NAME = new RegExp(`^${CLAIM}$`);
+
+/** The token in the name of a claim. Undefined for any other name. */
+export function tokenOfClaim(name: string): string | undefined {
+  return CLAIM_NAME.exec(name)?.[1];
+}
+
 /** Those of a run's log and records that lie inside `root`, added to the ones known `before`. */
 export function ownFilesInside(
   root: string,
@@ -41,7 +52,7 @@ export function ownFilesInside(
 /** Matches their relative paths, and those of any folder's `.basic.log`, of rotated copies, locks and unfinished snapshots. */
 export function ownFilePattern({ logs, records }: OwnFiles): RegExp {
   const patterns = [
-    String.raw`(?:^|/)(?:${literal(LOG_NAME)}(?:\.\d+|\.lock\d+)?|${UNFINISHED})`,
+    String.raw`(?:^|/)(?:${literal(LOG_NAME)}(?:\.\d+|\.lock\d+)?|${UNFINISHED}|${CLAIM})`,
     ...logs.map((path) => String.raw`^${literal(path)}(?:\.[1-${KEPT_LOGS}]|\.lock\d+)?`),
     ...records.map((path) => `^${literal(path)}`),
   ];
