@@ -3,7 +3,7 @@ import { ALGORITHMS } from "../hash/algorithms.ts";
 import { formatCount } from "../text/counts.ts";
 import { quoteName } from "../text/quote.ts";
 import { localZone } from "../time/local-zone.ts";
-import type { Row } from "../walk/rows.ts";
+import type { Row } from "../walk/stages/rows.ts";
 import { barWidth, drawBar, percentage, shareOf } from "./bar.ts";
 import { Color, type Style } from "./style.ts";
 import { clockTime, shortSize } from "./units.ts";

@@ -1,5 +1,5 @@
 import { quoteName } from "../text/quote.ts";
-import type { Row } from "../walk/rows.ts";
+import type { Row } from "../walk/stages/rows.ts";
 import { csv } from "./csv.ts";
 import { type Encoder, eachOnItsOwn } from "./encoder.ts";
 import { entryFields, type Field } from "./fields.ts";

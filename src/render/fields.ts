@@ -3,7 +3,7 @@
 import type { Change } from "../records/compare/change.ts";
 import type { GrowthRow } from "../records/compare/growth.ts";
 import { isoTime } from "../text/json.ts";
-import type { Row } from "../walk/rows.ts";
+import type { Row } from "../walk/stages/rows.ts";
 import { type Details, shownPath, sizeOf } from "./view.ts";
 
 export interface Field<Item> {

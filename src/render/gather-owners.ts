@@ -1,5 +1,5 @@
 import type { AccountNames } from "../fs/accounts.ts";
-import type { Rows } from "../walk/rows.ts";
+import type { Rows } from "../walk/stages/rows.ts";
 import type { View } from "./view.ts";
 
 const MOST_HELD_ROWS = 20_000;

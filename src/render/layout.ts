@@ -1,4 +1,4 @@
-import type { Row } from "../walk/rows.ts";
+import type { Row } from "../walk/stages/rows.ts";
 import type { Output } from "./output.ts";
 
 /** The terminal cells that a text takes. */

@@ -5,7 +5,7 @@ import { nameAt } from "../fs/batch.ts";
 import { joinPath } from "../fs/paths.ts";
 import { headingsFor, quoteName } from "../text/quote.ts";
 import { countMore } from "../walk/folder.ts";
-import type { Slice } from "../walk/slices.ts";
+import type { Slice } from "../walk/stages/slices.ts";
 import { type LineForm, NameLines } from "./name-lines.ts";
 import type { Output } from "./output.ts";
 import { Style } from "./style.ts";

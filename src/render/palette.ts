@@ -1,6 +1,6 @@
 import { Kind } from "../fs/batch.ts";
 import { typeLetter } from "../fs/stat.ts";
-import type { Row } from "../walk/rows.ts";
+import type { Row } from "../walk/stages/rows.ts";
 import { fileTypeOf } from "./file-types.ts";
 
 /** The SGR parameters for an entry's name, such as `1;34`, or none. */

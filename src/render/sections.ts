@@ -1,4 +1,4 @@
-import type { MoreRow, Row, Rows } from "../walk/rows.ts";
+import type { MoreRow, Row, Rows } from "../walk/stages/rows.ts";
 import type { Lines } from "./layout.ts";
 import { Color, type Style } from "./style.ts";
 import { describeMore } from "./units.ts";

@@ -3,7 +3,7 @@ import { joinPath } from "../fs/paths.ts";
 import type { Problem } from "../fs/problem.ts";
 import { byteString } from "../text/names.ts";
 import { quoteName } from "../text/quote.ts";
-import type { Row } from "../walk/rows.ts";
+import type { Row } from "../walk/stages/rows.ts";
 import { fileTypeOf, ICONS } from "./file-types.ts";
 import type { Palette } from "./palette.ts";
 

@@ -1,5 +1,5 @@
 import type { Algorithm } from "../hash/algorithms.ts";
-import type { Row } from "../walk/rows.ts";
+import type { Row } from "../walk/stages/rows.ts";
 import { type Encoder, eachOnItsOwn } from "./encoder.ts";
 import { type Details, shownPath } from "./view.ts";
 

@@ -1,4 +1,4 @@
-import type { Row } from "../walk/rows.ts";
+import type { Row } from "../walk/stages/rows.ts";
 import type { Column } from "./columns.ts";
 import type { Lines, Measure, TextLines } from "./layout.ts";
 

@@ -1,5 +1,5 @@
 import { countMore } from "../walk/folder.ts";
-import type { Row } from "../walk/rows.ts";
+import type { Row } from "../walk/stages/rows.ts";
 import type { Lines } from "./layout.ts";
 import { Color, type Style } from "./style.ts";
 import { describeMore } from "./units.ts";

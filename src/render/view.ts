@@ -1,7 +1,7 @@
 import { joinPath } from "../fs/paths.ts";
 import type { GitStatus } from "../git/status.ts";
 import type { Algorithm } from "../hash/algorithms.ts";
-import type { Row, Rows } from "../walk/rows.ts";
+import type { Row, Rows } from "../walk/stages/rows.ts";
 
 /** Takes rows in their order, and writes as early as its layout allows. */
 export interface View {

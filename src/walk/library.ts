@@ -5,8 +5,8 @@ import { checkSelection, type Selection } from "../select/selection.ts";
 import { createPool } from "./create-pool.ts";
 import type { Plan } from "./folder.ts";
 import { topFailureOf } from "./observer.ts";
-import { addRows, type Row, type Rows } from "./rows.ts";
-import { slicesOf } from "./slices.ts";
+import { addRows, type Row, type Rows } from "./stages/rows.ts";
+import { slicesOf } from "./stages/slices.ts";
 import { walkTree } from "./walk-tree.ts";
 
 export interface WalkOptions extends Selection {

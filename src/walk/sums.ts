@@ -5,7 +5,7 @@ import type { Hashed } from "../hash/hash-file.ts";
 import type { FileRequest, Hasher } from "../hash/hasher.ts";
 import type { Pool } from "../pool/pool.ts";
 import type { Plan } from "./folder.ts";
-import type { Rows } from "./rows.ts";
+import type { Rows } from "./stages/rows.ts";
 import { walkTree } from "./walk-tree.ts";
 
 /** Numbers that add up to the bytes of a plan's files, if each is read `times` times. This takes a walk of its own. */

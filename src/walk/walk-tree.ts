@@ -3,8 +3,8 @@ import type { AnyBackend } from "../fs/backend.ts";
 import type { JobQueue } from "../pool/job-queue.ts";
 import type { Pool } from "../pool/pool.ts";
 import type { Folder, Plan, Visit } from "./folder.ts";
-import { readsStats, TOP } from "./visit.ts";
-import { type Chunk, walkTask } from "./walk-task.ts";
+import { type Chunk, walkTask } from "./jobs/walk-task.ts";
+import { readsStats, TOP } from "./visit/visitor.ts";
 
 const NAMES_PER_JOB = 8000;
 /** Names from a warm cache come so fast that a worker would only compete with the compiler for this long. */

@@ -3,8 +3,8 @@ import { existsSync, readdirSync, rmSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { walk } from "../../src/index.ts";
 import { createPool } from "../../src/walk/create-pool.ts";
-import { rowsOf } from "../../src/walk/rows.ts";
-import { slicesOf } from "../../src/walk/slices.ts";
+import { rowsOf } from "../../src/walk/stages/rows.ts";
+import { slicesOf } from "../../src/walk/stages/slices.ts";
 import { walkTree } from "../../src/walk/walk-tree.ts";
 import { add, count, tree } from "../support/tree.ts";
 

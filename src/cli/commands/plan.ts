@@ -7,7 +7,7 @@ import { sortsByStats } from "../../order/orders.ts";
 import type { Folder, Plan } from "../../walk/folder.ts";
 import { observed, paced } from "../../walk/observer.ts";
 import { ownFilesInside } from "../../walk/own-files.ts";
-import { FolderTotals, planForTotals } from "../../walk/totals.ts";
+import { FolderTotals, planForTotals } from "../../walk/stages/totals.ts";
 import { walkTree } from "../../walk/walk-tree.ts";
 import type { LongRun } from "../long-run.ts";
 import type { Options } from "../options/resolve.ts";

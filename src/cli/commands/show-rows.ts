@@ -1,9 +1,9 @@
 import { paced } from "../../walk/observer.ts";
-import type { Rows } from "../../walk/rows.ts";
+import type { Rows } from "../../walk/stages/rows.ts";
 import type { Listing } from "./plan.ts";
 import { createView } from "./views.ts";
 
-export { rowsOf } from "../../walk/rows.ts";
+export { rowsOf } from "../../walk/stages/rows.ts";
 
 /** Shows a listing that has more than names in it. `whole` is the size that bars show shares of. */
 export async function showRows(

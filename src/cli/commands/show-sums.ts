@@ -6,7 +6,7 @@ import type { SnapshotTree } from "../../records/sources/tree.ts";
 import { withoutAges } from "../../select/selection.ts";
 import { quoteName } from "../../text/quote.ts";
 import type { Plan } from "../../walk/folder.ts";
-import type { Rows } from "../../walk/rows.ts";
+import type { Rows } from "../../walk/stages/rows.ts";
 import { sizesOf, withSums } from "../../walk/sums.ts";
 import { isSumsFormat } from "../options/combinations.ts";
 import { ResumeNotice } from "../resume.ts";

@@ -1,9 +1,9 @@
 import { describeCounts } from "../../render/units.ts";
 import { countOf, formatCount } from "../../text/counts.ts";
 import { countMore, type Folder, type Plan } from "../../walk/folder.ts";
-import type { Row } from "../../walk/rows.ts";
-import type { Slice } from "../../walk/slices.ts";
-import { ByteCount } from "../../walk/totals.ts";
+import type { Row } from "../../walk/stages/rows.ts";
+import type { Slice } from "../../walk/stages/slices.ts";
+import { ByteCount } from "../../walk/stages/totals.ts";
 
 /** Counts what a listing reads and what it shows. */
 export class Tally {

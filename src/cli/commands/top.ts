@@ -1,7 +1,7 @@
 // `--top`: one ranking of the whole tree.
 import { paced } from "../../walk/observer.ts";
-import { Ranking } from "../../walk/ranking.ts";
-import type { Slice } from "../../walk/slices.ts";
+import { Ranking } from "../../walk/stages/ranking.ts";
+import type { Slice } from "../../walk/stages/slices.ts";
 import type { Listing } from "./plan.ts";
 import { showRows } from "./show-rows.ts";
 import type { Tally } from "./tally.ts";

@@ -16,7 +16,7 @@ import { Table } from "../../render/table.ts";
 import { treeView } from "../../render/tree.ts";
 import type { Details, View } from "../../render/view.ts";
 import { headingsFor } from "../../text/quote.ts";
-import type { Row } from "../../walk/rows.ts";
+import type { Row } from "../../walk/stages/rows.ts";
 import { isTerminal, terminalWidth } from "../terminal.ts";
 import type { Listing } from "./plan.ts";
 

@@ -9,9 +9,9 @@ import { FURTHEST_SECONDS } from "../../text/json.ts";
 import { countMore, type Folder, type Plan } from "../../walk/folder.ts";
 import { type Observer, observed } from "../../walk/observer.ts";
 import { hasOwnFiles, type OwnFiles, ownFilePattern } from "../../walk/own-files.ts";
-import { namesOf } from "../../walk/rows.ts";
-import { type Slice, slicesOf } from "../../walk/slices.ts";
-import { sharedIdentity } from "../../walk/totals.ts";
+import { namesOf } from "../../walk/stages/rows.ts";
+import { type Slice, slicesOf } from "../../walk/stages/slices.ts";
+import { sharedIdentity } from "../../walk/stages/totals.ts";
 import { walkTree } from "../../walk/walk-tree.ts";
 import { newEntry, nothingLeftOut, type RecordSource, type SourceBase, type SourceEntry } from "./source.ts";
 

@@ -4,7 +4,7 @@ import type { AnyAlgorithm, Sums } from "../../hash/algorithms.ts";
 import type { Selection } from "../../select/selection.ts";
 import { FileError } from "../../text/lines.ts";
 import type { OwnFiles } from "../../walk/own-files.ts";
-import type { EntryType } from "../../walk/slices.ts";
+import type { EntryType } from "../../walk/stages/slices.ts";
 
 /** What a source says of one path. The type "other" is a link that leads to neither a file nor a folder. */
 export interface SourceEntry {

@@ -1,7 +1,7 @@
 // The first few entries of a whole walk in one order, in memory that follows their number.
-import { type Ordering, rankingKeys, sortableOf } from "../order/orders.ts";
-import { sizeToSortBy } from "./filter.ts";
-import type { Plan } from "./folder.ts";
+import { type Ordering, rankingKeys, sortableOf } from "../../order/orders.ts";
+import type { Plan } from "../folder.ts";
+import { sizeToSortBy } from "../visit/filter.ts";
 import { addRows, namesOf, type Row, type Rows } from "./rows.ts";
 import type { Slice } from "./slices.ts";
 import { ByteCount } from "./totals.ts";

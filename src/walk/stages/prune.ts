@@ -1,7 +1,7 @@
-import { nameReader } from "../fs/batch.ts";
-import { joinPath } from "../fs/paths.ts";
-import { limitEntries } from "./filter.ts";
-import type { Folder } from "./folder.ts";
+import { nameReader } from "../../fs/batch.ts";
+import { joinPath } from "../../fs/paths.ts";
+import type { Folder } from "../folder.ts";
+import { limitEntries } from "../visit/filter.ts";
 
 const isEmpty = ({ files, others, folders, unread }: Folder) =>
   files.length + others.length + folders.length === 0 && unread?.severity !== "error";

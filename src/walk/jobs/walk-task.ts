@@ -1,10 +1,10 @@
 // The jobs of a walk, as any thread of the pool does them.
-import type { Steps } from "../fs/steps.ts";
-import type { Task } from "../pool/task.ts";
-import type { Folder, Plan, Visit } from "./folder.ts";
+import type { Steps } from "../../fs/steps.ts";
+import type { Task } from "../../pool/task.ts";
+import type { Folder, Plan, Visit } from "../folder.ts";
+import { Visitor } from "../visit/visitor.ts";
 import { type Inspected, type InspectJob, runInspectJob } from "./inspect-many.ts";
 import { type Packed, pack, unpack } from "./pack.ts";
-import { Visitor } from "./visit.ts";
 
 /** Walks on from a stack of visits. It reads at least one folder, and stops once it has met `mostNames`. */
 export interface WalkJob {

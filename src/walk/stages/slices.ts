@@ -1,5 +1,5 @@
-import type { Problem } from "../fs/problem.ts";
-import type { Folder } from "./folder.ts";
+import type { Problem } from "../../fs/problem.ts";
+import type { Folder } from "../folder.ts";
 
 export type EntryType = "file" | "folder" | "other";
 

@@ -1,15 +1,15 @@
 // Applies a selection to the entries of one folder.
 
-import { nameReader } from "../fs/batch.ts";
-import { firstOf, NONE, pathAt } from "../fs/contents.ts";
-import { nameOf, parentOf } from "../fs/paths.ts";
-import { Stat } from "../fs/stat.ts";
-import type { NameTest } from "../select/glob.ts";
-import { PatternSet } from "../select/pattern-set.ts";
-import { fitsSizeAndTime, selectsBySize, selectsByTime } from "../select/selection.ts";
-import { countMore, type Folder, type Plan } from "./folder.ts";
-import { type OwnFiles, ownFilePattern } from "./own-files.ts";
-import type { EntryType } from "./slices.ts";
+import { nameReader } from "../../fs/batch.ts";
+import { firstOf, NONE, pathAt } from "../../fs/contents.ts";
+import { nameOf, parentOf } from "../../fs/paths.ts";
+import { Stat } from "../../fs/stat.ts";
+import type { NameTest } from "../../select/glob.ts";
+import { PatternSet } from "../../select/pattern-set.ts";
+import { fitsSizeAndTime, selectsBySize, selectsByTime } from "../../select/selection.ts";
+import { countMore, type Folder, type Plan } from "../folder.ts";
+import { type OwnFiles, ownFilePattern } from "../own-files.ts";
+import type { EntryType } from "../stages/slices.ts";
 
 /** The entries of a list that pass a test. It uses the list up. */
 export function keep(list: Uint32Array, passes: (index: number) => boolean): Uint32Array {

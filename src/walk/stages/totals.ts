@@ -1,7 +1,7 @@
-import type { FolderHandle } from "../fs/backend.ts";
-import { Column, STAT_WIDTH, Stat } from "../fs/stat.ts";
-import type { Steps } from "../fs/steps.ts";
-import type { Folder, Plan, Size } from "./folder.ts";
+import type { FolderHandle } from "../../fs/backend.ts";
+import { Column, STAT_WIDTH, Stat } from "../../fs/stat.ts";
+import type { Steps } from "../../fs/steps.ts";
+import type { Folder, Plan, Size } from "../folder.ts";
 
 /** A key that the names of one file share, if the file may turn up again under another name. */
 export function sharedIdentity(stat: Stat, follow: boolean): string | undefined {

@@ -1,11 +1,11 @@
 // Turns what an inspection has found into a folder's links, other entries and problems.
-import { Kind } from "../fs/batch.ts";
-import { LOOPING_LINK, pathAt } from "../fs/contents.ts";
-import type { Finding } from "../fs/inspect.ts";
-import { failure, warning } from "../fs/problem.ts";
-import { Column, kindOfMode, STAT_WIDTH, Stat } from "../fs/stat.ts";
+import { Kind } from "../../fs/batch.ts";
+import { LOOPING_LINK, pathAt } from "../../fs/contents.ts";
+import type { Finding } from "../../fs/inspect.ts";
+import { failure, warning } from "../../fs/problem.ts";
+import { Column, kindOfMode, STAT_WIDTH, Stat } from "../../fs/stat.ts";
+import type { Folder, Plan } from "../folder.ts";
 import { keep } from "./filter.ts";
-import type { Folder, Plan } from "./folder.ts";
 
 /** Notes the folder's links, and takes those of its unlisted entries that the plan asks for. */
 export function noteLinksAndOthers(folder: Folder, findings: Map<number, Finding>, plan: Plan): void {

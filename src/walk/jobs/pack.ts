@@ -1,9 +1,9 @@
 // Each object and typed array in a message costs microseconds, and a folder has a dozen. So the arrays of many
 // folders cross between threads in one block of memory, and other fields only where a folder has any.
-import type { Batch } from "../fs/batch.ts";
-import { NONE } from "../fs/contents.ts";
-import { STAT_WIDTH } from "../fs/stat.ts";
-import { type Folder, newFolder, type Size } from "./folder.ts";
+import type { Batch } from "../../fs/batch.ts";
+import { NONE } from "../../fs/contents.ts";
+import { STAT_WIDTH } from "../../fs/stat.ts";
+import { type Folder, newFolder, type Size } from "../folder.ts";
 
 type Extras = Pick<Folder, "hidden" | "unlisted" | "problems" | "unread" | "links" | "branches" | "more"> &
   Pick<Batch, "wide">;

@@ -1,24 +1,24 @@
 // Reads one folder of a walk: select, order, limit, and say which subfolders come next. It holds nothing
 // between calls, so any thread can make any visit, and a walk of any depth needs one descriptor a thread.
-import type { AnyBackend, FolderHandle } from "../fs/backend.ts";
-import { type Batch, emptyBatch, nameAt, nameReader } from "../fs/batch.ts";
-import { sortIntoKinds } from "../fs/contents.ts";
-import { codeOf } from "../fs/errors.ts";
-import { type Finding, type Inspection, inspect } from "../fs/inspect.ts";
-import { joinPath, realPath } from "../fs/paths.ts";
-import { failure, type Problem, warning } from "../fs/problem.ts";
-import { STAT_WIDTH, Stat } from "../fs/stat.ts";
-import type { Steps } from "../fs/steps.ts";
-import { rulesAbove, rulesOfRepository, withOwnRules } from "../git/ignore-files.ts";
-import { repositoryAt } from "../git/repository.ts";
-import { sortEntries, sortsByStats } from "../order/orders.ts";
-import { type IgnoreRules, ignoreTest, rulesInside } from "../select/ignore-rules.ts";
-import { selectsBySize, selectsByTime } from "../select/selection.ts";
+import type { AnyBackend, FolderHandle } from "../../fs/backend.ts";
+import { type Batch, emptyBatch, nameAt, nameReader } from "../../fs/batch.ts";
+import { sortIntoKinds } from "../../fs/contents.ts";
+import { codeOf } from "../../fs/errors.ts";
+import { type Finding, type Inspection, inspect } from "../../fs/inspect.ts";
+import { joinPath, realPath } from "../../fs/paths.ts";
+import { failure, type Problem, warning } from "../../fs/problem.ts";
+import { STAT_WIDTH, Stat } from "../../fs/stat.ts";
+import type { Steps } from "../../fs/steps.ts";
+import { rulesAbove, rulesOfRepository, withOwnRules } from "../../git/ignore-files.ts";
+import { repositoryAt } from "../../git/repository.ts";
+import { sortEntries, sortsByStats } from "../../order/orders.ts";
+import { type IgnoreRules, ignoreTest, rulesInside } from "../../select/ignore-rules.ts";
+import { selectsBySize, selectsByTime } from "../../select/selection.ts";
+import { type Folder, newFolder, type Plan, type Visit } from "../folder.ts";
+import { FEW_ENTRIES, inspectMany } from "../jobs/inspect-many.ts";
+import { sizeOfFolder, takeLinksAsThemselves, takeRoomOfLinks } from "../stages/totals.ts";
 import { checkStats, entriesWithoutStats, noteLinksAndOthers, reportUnreadLinks } from "./details.ts";
 import { filterByStats, limitEntries, nameFilter, ownFileTest, sizeToSortBy } from "./filter.ts";
-import { type Folder, newFolder, type Plan, type Visit } from "./folder.ts";
-import { FEW_ENTRIES, inspectMany } from "./inspect-many.ts";
-import { sizeOfFolder, takeLinksAsThemselves, takeRoomOfLinks } from "./totals.ts";
 
 export const TOP: Visit = { path: "", depth: 0, index: 0, isLink: false };
 

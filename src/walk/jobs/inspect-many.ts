@@ -1,12 +1,12 @@
 // Inspects many entries of one folder. Where that proves to take long, chunks of them become jobs of their own.
 
-import type { AnyBackend, FolderHandle } from "../fs/backend.ts";
-import { type Batch, subBatch } from "../fs/batch.ts";
-import { type Finding, type Inspection, inspect } from "../fs/inspect.ts";
-import { STAT_WIDTH } from "../fs/stat.ts";
-import type { Steps } from "../fs/steps.ts";
-import { Subjobs } from "../pool/task.ts";
-import { asBuffer } from "../text/names.ts";
+import type { AnyBackend, FolderHandle } from "../../fs/backend.ts";
+import { type Batch, subBatch } from "../../fs/batch.ts";
+import { type Finding, type Inspection, inspect } from "../../fs/inspect.ts";
+import { STAT_WIDTH } from "../../fs/stat.ts";
+import type { Steps } from "../../fs/steps.ts";
+import { Subjobs } from "../../pool/task.ts";
+import { asBuffer } from "../../text/names.ts";
 
 /** Where a folder is, as a back end takes it. */
 export interface Place {
