@@ -1,5 +1,5 @@
 // A pattern with a slash is matched against paths inside the listed folder. One that was typed as a path in the
-// shell then matches nothing, so it gets a warning with the spelling to use. No pattern's meaning is changed.
+// shell then matches nothing, so it gets a warning with the form to use. No pattern's meaning is changed.
 import { exists, joinPath, pathInside, realPath, rootOf } from "../fs/paths.ts";
 import { isAbsolute } from "../fs/platform.ts";
 import lazy from "../lazy.cjs";

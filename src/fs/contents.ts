@@ -1,7 +1,7 @@
 import type { FolderHandle } from "./backend.ts";
 import { type Batch, Kind, nameAt } from "./batch.ts";
 import { isAbsent } from "./errors.ts";
-import { type Finding, type Inspection, inspect } from "./inspect.ts";
+import { type Inspection, inspect, type Probe } from "./inspect.ts";
 import { joinPath } from "./paths.ts";
 import { failure, type Problem } from "./problem.ts";
 import { describeSpecial, kindOfMode } from "./stat.ts";
@@ -32,7 +32,7 @@ const LARGE = 1000;
 export const pathAt = ({ path, names }: Contents, index: number) => joinPath(path, nameAt(names, index));
 
 /** The kind that an unclear entry counts as. One that counts as neither file nor folder is noted instead. */
-function resolveKind(contents: Contents, index: number, { mode, code, isLink }: Finding): Kind | undefined {
+function resolveKind(contents: Contents, index: number, { mode, code, isLink }: Probe): Kind | undefined {
   if (!code && kindOfMode(mode) !== Kind.special) return kindOfMode(mode);
   if (!code) contents.unlisted.push({ index, is: `${isLink ? "a link to " : ""}${describeSpecial(mode)}` });
   else if (isLink && isAbsent(code))
@@ -46,12 +46,12 @@ function resolveKind(contents: Contents, index: number, { mode, code, isLink }: 
 
 /**
  * Fills in contents that have only names so far. Entries that the folder gave as links, as special, or with no kind
- * need a look first. If there are any, it returns them, and must be called again with their `findings`.
+ * need a look first. If there are any, it returns them, and must be called again with their `probes`.
  */
 export function sortIntoKinds(
   contents: Contents,
   withHidden: boolean,
-  findings?: Map<number, Finding>,
+  probes?: Map<number, Probe>,
 ): Uint32Array | undefined {
   const { count, bytes, starts, kinds } = contents.names;
   // Files fill this from the front and folders from the back.
@@ -63,13 +63,13 @@ export function sortIntoKinds(
     if (bytes[starts[index]!] === DOT) {
       contents.hasDotNames = true;
       if (!withHidden) {
-        if (!findings) contents.hidden.push(index);
+        if (!probes) contents.hidden.push(index);
         continue;
       }
     }
     let kind: number | undefined = kinds[index];
     if (kind !== Kind.file && kind !== Kind.folder) {
-      if (findings) kind = resolveKind(contents, index, findings.get(index)!);
+      if (probes) kind = resolveKind(contents, index, probes.get(index)!);
       else {
         unclear ??= [];
         unclear.push(index);
@@ -104,9 +104,9 @@ export function readContents(folder: FolderHandle): Contents {
   };
   const unclear = sortIntoKinds(contents, false);
   if (unclear) {
-    const inspection: Inspection = { names, table: undefined, purpose: "kinds", findings: new Map() };
+    const inspection: Inspection = { names, table: undefined, purpose: "kinds", probes: new Map() };
     runBlocking(inspect(folder, inspection, unclear));
-    sortIntoKinds(contents, false, inspection.findings);
+    sortIntoKinds(contents, false, inspection.probes);
   }
   return contents;
 }

@@ -5,8 +5,8 @@ import { codeOf } from "./errors.ts";
 import { Column, kindOfMode, STAT_WIDTH, Stat } from "./stat.ts";
 import type { Steps } from "./steps.ts";
 
-/** What was found out about one entry. Plain data, so that it can cross between threads. */
-export interface Finding {
+/** The result of a stat of one entry, and of a readlink if it is a link. Plain data, so that it can cross between threads. */
+export interface Probe {
   /** Of a link's target. It is 0 after a failure. */
   mode: number;
   /** Why the stat failed. */
@@ -24,13 +24,13 @@ export interface Inspection {
   /** With "kinds", links are followed, and with "links" they are also read. "stats" takes entries as they are. */
   purpose: "kinds" | "links" | "stats";
   /** By index. Under "stats", only an entry whose stat fails, or shows another kind than its batch, gets one. */
-  findings: Map<number, Finding>;
+  probes: Map<number, Probe>;
 }
 
 /** Inspects the entries at the positions `from` up to `to` of `indexes`. */
 export function* inspect(
   folder: FolderHandle<boolean>,
-  { names, table, purpose, findings }: Inspection,
+  { names, table, purpose, probes }: Inspection,
   indexes: ArrayLike<number>,
   from = 0,
   to = indexes.length,
@@ -50,17 +50,17 @@ export function* inspect(
       isLink = true;
       code = (yield folder.stat(names, index, true, rows, row)) as string | undefined;
     }
-    const finding: Finding = { mode: code ? 0 : rows[mode]!, code, isLink };
+    const probe: Probe = { mode: code ? 0 : rows[mode]!, code, isLink };
     if (code) rows[mode] = 0;
-    findings.set(index, finding);
+    probes.set(index, probe);
     try {
-      if (isLink && purpose === "links") finding.link = (yield folder.readLink(names, index)) as string;
+      if (isLink && purpose === "links") probe.link = (yield folder.readLink(names, index)) as string;
     } catch (error) {
       // Windows lists OneDrive and deduplicated entries as links, though they hold no path and lstat calls them none.
       const own = new Stat();
       if ((yield folder.stat(names, index, false, own.table, 0)) || own.kind === Kind.link)
-        finding.linkCode = codeOf(error);
-      else finding.isLink = false;
+        probe.linkCode = codeOf(error);
+      else probe.isLink = false;
     }
   }
 }

@@ -15,7 +15,7 @@ export interface Details {
   base: string;
   /** Permissions, owner and group; in text also size, time and link target. */
   accounts?: { user(id: number): string; group(id: number): string } | undefined;
-  /** Whether a file's size is the room that it takes on the disk. */
+  /** Whether a file's size is its allocated size. */
   allocated?: boolean | undefined;
   /** The sizes of folders, and the numbers of files below them, by relative path. */
   totals?: Map<string, number> | undefined;

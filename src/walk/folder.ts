@@ -7,6 +7,8 @@ import type { IgnoreRules } from "../select/ignore-rules.ts";
 import type { Selection } from "../select/selection.ts";
 import type { OwnFiles } from "./own-files.ts";
 
+export type EntryType = "file" | "folder" | "other";
+
 /** What to walk, and what to find out about each entry. */
 export interface Plan extends Selection {
   /** As `rootOf` gives it. */
@@ -23,7 +25,7 @@ export interface Plan extends Selection {
   uncounted?: OwnFiles;
   /** The identity of a file to leave out. */
   omitIdentity?: string;
-  /** Whether a size is the room taken on the disk, and not the apparent one. */
+  /** Whether a file's size is its allocated size, and not the apparent one. */
   allocated?: boolean;
   /** Sizes for folders, by relative path. */
   totals?: Map<string, number>;
@@ -50,7 +52,7 @@ export interface Visit {
 export interface Size {
   bytes: number;
   files: number;
-  /** The sizes of those files that may turn up again under another name. */
+  /** By `sharedIdentity`, the sizes of those files that a hard link or a followed link may lead to again. */
   shared: Map<string, number> | undefined;
 }
 

@@ -12,32 +12,50 @@ const NAMES_ALONE_MS = 350;
 /** How far the walk may read ahead of its consumer. This bounds its memory. */
 const MOST_NAMES_AHEAD = 64_000;
 
+/** A worker is refilled only between the main thread's own jobs, so it needs a few in hand to stay busy. */
+const JOBS_PER_WORKER = 4;
+/** The main thread, which is one of `threads`, takes its jobs one at a time. */
+const mostComputingJobs = (threads: number) => 1 + JOBS_PER_WORKER * (threads - 1);
+/** Behind each request in flight, one more job stands ready. */
+const mostWaitingJobs = (requests: number) => 2 * requests;
+/** The number of jobs grows step by step, since the sizes of the folders are not known at first. */
+const mostJobsAfter = (finished: number) => 8 + 4 * finished;
+
 /** Siblings tend to be alike, and may all be large. So only this many are read before the size of one is known. */
 const FIRST_SIBLINGS = 4;
 
-/** The jobs among the parts that were cut from one list of visits. */
+/** The jobs among the segments that were cut from one list of visits. */
 interface Siblings {
   started: number;
   isSampled: boolean;
 }
 
-/** A piece of the tree: visits that are still to be made, or else what a job has made of them. */
-interface Part {
+/** A stretch of the walk: visits that are still to be made, or else what a job has made of them. */
+interface Segment {
   visits: Visit[];
   siblings: Siblings;
   isSubmitted: boolean;
   chunk: Chunk | undefined;
 }
 
-function partFor(visits: Visit[], siblings: Siblings = { started: 0, isSampled: false }): Part {
+function segmentFor(visits: Visit[], siblings: Siblings = { started: 0, isSampled: false }): Segment {
   return { visits, siblings, isSubmitted: false, chunk: undefined };
 }
 
 const mustWait = ({ isSampled, started }: Siblings) => !isSampled && started >= FIRST_SIBLINGS;
 
+/**
+ * What is left of the walk, as a stack of segments. Each passes through these states:
+ *
+ *     unsubmitted ──start──▶ submitted ──finish──▶ has a chunk ──take, once on top──▶ gone
+ *          ▲                                │
+ *          └── the visits that its job left ┘
+ *
+ * The visits that a job has left become a new segment just below its own, so the stack stays in walk order.
+ */
 class Walk {
-  /** A stack, with the part that comes next in walk order on top. */
-  readonly parts = [partFor([TOP])];
+  /** A stack, with the segment that comes next in walk order on top. */
+  readonly segments = [segmentFor([TOP])];
   private running = 0;
   private finished = 0;
   private namesAhead = 0;
@@ -51,23 +69,28 @@ class Walk {
     private readonly queue: JobQueue,
   ) {}
 
-  /** Submits the next part and, where jobs run side by side, as many behind it as there is room for. */
+  /** Submits the next segment and, where jobs run side by side, as many behind it as there is room for. */
   submit(): void {
-    const { parts } = this;
+    const { segments } = this;
     const width = this.pool.width(this.queue);
-    // The number of jobs grows step by step, since the sizes of the folders are not known at first.
-    const most = Math.min(this.queue.meter.isWaiting ? 2 * width : 4 * width - 3, 8 + 4 * this.finished);
+    const most = Math.min(
+      this.queue.meter.isWaiting ? mostWaitingJobs(width) : mostComputingJobs(width),
+      mostJobsAfter(this.finished),
+    );
     const hasRoom = () =>
       this.running < most && this.namesAhead + this.running * this.namesPerJob < MOST_NAMES_AHEAD;
-    for (let at = parts.length - 1; at >= 0 && (at === parts.length - 1 || (width > 1 && hasRoom())); ) {
-      const part = parts[at]!;
-      if (part.isSubmitted || mustWait(part.siblings)) at--;
+    for (
+      let at = segments.length - 1;
+      at >= 0 && (at === segments.length - 1 || (width > 1 && hasRoom()));
+    ) {
+      const segment = segments[at]!;
+      if (segment.isSubmitted || mustWait(segment.siblings)) at--;
       else {
-        const count = this.visitsForOneJob(part.visits);
-        if (count === part.visits.length) this.start(part);
+        const count = this.visitsForOneJob(segment.visits);
+        if (count === segment.visits.length) this.start(segment);
         else {
-          parts.splice(at + 1, 0, partFor(part.visits.splice(-count), part.siblings));
-          this.start(parts[at + 1]!);
+          segments.splice(at + 1, 0, segmentFor(segment.visits.splice(-count), segment.siblings));
+          this.start(segments[at + 1]!);
         }
       }
     }
@@ -75,9 +98,9 @@ class Walk {
 
   /** The next chunk in walk order, if it has been read. */
   take(): Chunk | undefined {
-    const { chunk } = this.parts.at(-1)!;
+    const { chunk } = this.segments.at(-1)!;
     if (!chunk) return undefined;
-    this.parts.pop();
+    this.segments.pop();
     this.namesAhead -= chunk.names;
     return chunk;
   }
@@ -91,30 +114,31 @@ class Walk {
     return count;
   }
 
-  private start(part: Part): void {
-    part.isSubmitted = true;
-    part.siblings.started++;
+  private start(segment: Segment): void {
+    segment.isSubmitted = true;
+    segment.siblings.started++;
     this.running++;
     // The top folder is read alone, so that a caller who stops after it has paid for nothing more.
-    const isAlone = this.queue.meter.isWaiting || part.visits[0] === TOP;
+    const isAlone = this.queue.meter.isWaiting || segment.visits[0] === TOP;
     this.queue.add({
-      input: { visits: part.visits, mostNames: isAlone ? 0 : NAMES_PER_JOB },
+      input: { visits: segment.visits, mostNames: isAlone ? 0 : NAMES_PER_JOB },
       cost: 2,
-      finish: (chunk) => this.finish(part, chunk as Chunk),
+      finish: (chunk) => this.finish(segment, chunk as Chunk),
     });
   }
 
-  private finish(part: Part, chunk: Chunk): void {
-    part.chunk = chunk;
-    part.siblings.isSampled = true;
+  private finish(segment: Segment, chunk: Chunk): void {
+    segment.chunk = chunk;
+    segment.siblings.isSampled = true;
     this.running--;
     this.finished++;
     this.namesAhead += chunk.names;
     this.namesPerJob = Math.max(chunk.names, this.namesPerJob * 0.95);
-    const { depth } = part.visits[0]!;
-    const made = part.visits.length - chunk.rest.filter((visit) => visit.depth === depth).length;
+    const { depth } = segment.visits[0]!;
+    const made = segment.visits.length - chunk.rest.filter((visit) => visit.depth === depth).length;
     this.visitsPerJob[depth] = Math.floor((made * NAMES_PER_JOB) / chunk.names);
-    if (chunk.rest.length > 0) this.parts.splice(this.parts.lastIndexOf(part), 0, partFor(chunk.rest));
+    if (chunk.rest.length > 0)
+      this.segments.splice(this.segments.lastIndexOf(segment), 0, segmentFor(chunk.rest));
   }
 }
 
@@ -127,9 +151,9 @@ export function* walkTree(plan: Plan, pool: Pool, source?: AnyBackend): Generato
   const queue = pool.queue(walkTask, plan, source) as JobQueue;
   if (!readsStats(plan)) queue.workAlone = NAMES_ALONE_MS;
   const walk = new Walk(pool, queue);
-  while (walk.parts.length > 0) {
+  while (walk.segments.length > 0) {
     walk.submit();
-    if (walk.parts.at(-1)!.chunk) pool.poll();
+    if (walk.segments.at(-1)!.chunk) pool.poll();
     else pool.advance(queue);
     yield walk.take()?.folders ?? [];
   }

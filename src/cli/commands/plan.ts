@@ -4,6 +4,7 @@ import { backend } from "../../fs/choose-backend.ts";
 import { attempt } from "../../fs/errors.ts";
 import { rootOf } from "../../fs/paths.ts";
 import { sortsByStats } from "../../order/orders.ts";
+import type { Details, View } from "../../render/view.ts";
 import type { Folder, Plan } from "../../walk/folder.ts";
 import { observed, paced } from "../../walk/observer.ts";
 import { ownFilesInside } from "../../walk/own-files.ts";
@@ -12,12 +13,18 @@ import { walkTree } from "../../walk/walk-tree.ts";
 import type { LongRun } from "../long-run.ts";
 import type { Options } from "../options/resolve.ts";
 import type { Session } from "../session.ts";
-import type { DataStream } from "./views.ts";
 
 /** The file that stdin or stdout is redirected to. `dirlog --hash > SUMS` must not hash SUMS while it writes it. */
 export function identityOfStream(descriptor: 0 | 1): string | undefined {
   const stat = attempt(() => backend().statOpen(descriptor));
   return stat?.kind === Kind.file && stat.hasInode ? stat.identity : undefined;
+}
+
+/** The output of a format for scripts, which is one stream however many folders are listed. */
+interface DataStream {
+  view: View;
+  /** Each folder puts its own values here. */
+  details: Details;
 }
 
 /** What the folders of one run have in common. */

@@ -3,7 +3,7 @@ import { countOf, formatCount } from "../../text/counts.ts";
 import { countMore, type Folder, type Plan } from "../../walk/folder.ts";
 import type { Row } from "../../walk/stages/rows.ts";
 import type { Slice } from "../../walk/stages/slices.ts";
-import { ByteCount } from "../../walk/stages/totals.ts";
+import { ByteCount } from "../../walk/visit/sizes.ts";
 
 /** Counts what a listing reads and what it shows. */
 export class Tally {

@@ -23,13 +23,6 @@ import type { Listing } from "./plan.ts";
 /** How many lines of a walk are aligned with each other before the first is written. */
 const ALIGNED_LINES = 20_000;
 
-/** The output of a format for scripts, which is one stream however many folders are listed. */
-export interface DataStream {
-  view: View;
-  /** Each folder puts its own values here. */
-  details: Details;
-}
-
 async function gitStatus({ plan, options, session }: Listing): Promise<GitStatus | undefined> {
   try {
     return (await import("../../git/status.ts")).readGitStatus(plan.root);

@@ -11,7 +11,7 @@ import { type Observer, observed } from "../../walk/observer.ts";
 import { hasOwnFiles, type OwnFiles, ownFilePattern } from "../../walk/own-files.ts";
 import { namesOf } from "../../walk/stages/rows.ts";
 import { type Slice, slicesOf } from "../../walk/stages/slices.ts";
-import { sharedIdentity } from "../../walk/stages/totals.ts";
+import { sharedIdentity } from "../../walk/visit/sizes.ts";
 import { walkTree } from "../../walk/walk-tree.ts";
 import { newEntry, nothingLeftOut, type RecordSource, type SourceBase, type SourceEntry } from "./source.ts";
 

@@ -3,8 +3,8 @@ import type { Problem } from "../../fs/problem.ts";
 import type { AnyAlgorithm, Sums } from "../../hash/algorithms.ts";
 import type { Selection } from "../../select/selection.ts";
 import { FileError } from "../../text/lines.ts";
+import type { EntryType } from "../../walk/folder.ts";
 import type { OwnFiles } from "../../walk/own-files.ts";
-import type { EntryType } from "../../walk/stages/slices.ts";
 
 /** What a source says of one path. The type "other" is a link that leads to neither a file nor a folder. */
 export interface SourceEntry {

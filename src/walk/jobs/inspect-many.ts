@@ -2,26 +2,26 @@
 
 import type { AnyBackend, FolderHandle } from "../../fs/backend.ts";
 import { type Batch, subBatch } from "../../fs/batch.ts";
-import { type Finding, type Inspection, inspect } from "../../fs/inspect.ts";
+import { type Inspection, inspect, type Probe } from "../../fs/inspect.ts";
 import { STAT_WIDTH } from "../../fs/stat.ts";
 import type { Steps } from "../../fs/steps.ts";
 import { Subjobs } from "../../pool/task.ts";
 import { asBuffer } from "../../text/names.ts";
 
 /** Where a folder is, as a back end takes it. */
-export interface Place {
+export interface FolderLocation {
   path: string;
   follow: boolean;
 }
 
 /** A chunk of a folder's entries, in a batch of their own. */
-export interface InspectJob extends Place {
+export interface InspectJob extends FolderLocation {
   names: Batch;
   purpose: Inspection["purpose"];
   keepsStats: boolean;
 }
 
-export type Inspected = Pick<Inspection, "table" | "findings">;
+export type Inspected = Pick<Inspection, "table" | "probes">;
 
 /** This many entries are not worth timing, or sharing out. */
 export const FEW_ENTRIES = 24;
@@ -36,25 +36,30 @@ export function* runInspectJob(backend: AnyBackend, job: InspectJob): Steps<Insp
   // A Buffer arrives from another thread as a plain Uint8Array.
   const names = { ...job.names, bytes: asBuffer(job.names.bytes) };
   const table = job.keepsStats ? new Float64Array(names.count * STAT_WIDTH) : undefined;
-  const findings = new Map<number, Finding>();
+  const probes = new Map<number, Probe>();
   const folder = backend.folder(job.path, job.follow);
   try {
-    yield* inspect(folder, { names, table, purpose, findings }, Array.from(names.kinds.keys()));
-    return { table, findings };
+    yield* inspect(folder, { names, table, purpose, probes }, Array.from(names.kinds.keys()));
+    return { table, probes };
   } finally {
     folder.close();
   }
 }
 
-function* shareOut(place: Place, inspection: Inspection, chunks: Uint32Array[], msEach: number): Steps<void> {
-  const { names, table, purpose, findings } = inspection;
+function* shareOut(
+  location: FolderLocation,
+  inspection: Inspection,
+  chunks: Uint32Array[],
+  msEach: number,
+): Steps<void> {
+  const { names, table, purpose, probes } = inspection;
   const jobs = chunks.map(
-    (chunk): InspectJob => ({ ...place, names: subBatch(names, chunk), purpose, keepsStats: !!table }),
+    (chunk): InspectJob => ({ ...location, names: subBatch(names, chunk), purpose, keepsStats: !!table }),
   );
   const outputs = (yield new Subjobs(jobs, msEach)) as Inspected[];
   for (const [at, chunk] of chunks.entries()) {
     const output = outputs[at]!;
-    for (const [row, finding] of output.findings) findings.set(chunk[row]!, finding);
+    for (const [row, probe] of output.probes) probes.set(chunk[row]!, probe);
     if (table) copyRows(output.table!, table, chunk);
   }
 }
@@ -70,7 +75,7 @@ function copyRows(from: Float64Array, to: Float64Array, rows: Uint32Array): void
 /** Does what {@link inspect} does, for any number of entries. */
 export function* inspectMany(
   folder: FolderHandle<boolean>,
-  place: Place,
+  location: FolderLocation,
   inspection: Inspection,
   indexes: Uint32Array,
 ): Steps<void> {
@@ -86,7 +91,7 @@ export function* inspectMany(
       }
       // Many folders may wait for their chunks at once, so none holds a descriptor meanwhile.
       folder.close();
-      yield* shareOut(place, inspection, chunks, size * msPerEntry);
+      yield* shareOut(location, inspection, chunks, size * msPerEntry);
       sample = { entries: 0, milliseconds: 0 };
       continue;
     }

@@ -2,9 +2,9 @@
 import { type Ordering, rankingKeys, sortableOf } from "../../order/orders.ts";
 import type { Plan } from "../folder.ts";
 import { sizeToSortBy } from "../visit/filter.ts";
+import { ByteCount } from "../visit/sizes.ts";
 import { addRows, namesOf, type Row, type Rows } from "./rows.ts";
 import type { Slice } from "./slices.ts";
-import { ByteCount } from "./totals.ts";
 
 /** The entries are sorted, and cut back to their number, once they are this many more than twice that. */
 const SLACK = 256;

@@ -1,8 +1,8 @@
 import { nameReader } from "../../fs/batch.ts";
 import type { Problem } from "../../fs/problem.ts";
 import { Stat } from "../../fs/stat.ts";
-import type { Folder, More } from "../folder.ts";
-import type { EntryType, Slice } from "./slices.ts";
+import type { EntryType, Folder, More } from "../folder.ts";
+import type { Slice } from "./slices.ts";
 
 /** One entry, as the views that show more than names take it. */
 export interface Row {

@@ -1,7 +1,5 @@
 import type { Problem } from "../../fs/problem.ts";
-import type { Folder } from "../folder.ts";
-
-export type EntryType = "file" | "folder" | "other";
+import type { EntryType, Folder } from "../folder.ts";
 
 /** Entries of one folder that follow each other in walk order: those of `list` from `from` up to `to`. */
 export interface Slice {

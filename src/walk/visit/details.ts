@@ -1,15 +1,15 @@
 // Turns what an inspection has found into a folder's links, other entries and problems.
 import { Kind } from "../../fs/batch.ts";
 import { LOOPING_LINK, pathAt } from "../../fs/contents.ts";
-import type { Finding } from "../../fs/inspect.ts";
+import type { Probe } from "../../fs/inspect.ts";
 import { failure, warning } from "../../fs/problem.ts";
 import { Column, kindOfMode, STAT_WIDTH, Stat } from "../../fs/stat.ts";
 import type { Folder, Plan } from "../folder.ts";
 import { keep } from "./filter.ts";
 
 /** Notes the folder's links, and takes those of its unlisted entries that the plan asks for. */
-export function noteLinksAndOthers(folder: Folder, findings: Map<number, Finding>, plan: Plan): void {
-  for (const [index, { isLink, link }] of findings) {
+export function noteLinksAndOthers(folder: Folder, probes: Map<number, Probe>, plan: Plan): void {
+  for (const [index, { isLink, link }] of probes) {
     if (!isLink) continue;
     folder.links ??= new Map();
     folder.links.set(index, link);
@@ -29,10 +29,10 @@ export function noteLinksAndOthers(folder: Folder, findings: Map<number, Finding
 }
 
 /** Only a link that is selected is a problem if it cannot be read. */
-export function reportUnreadLinks(folder: Folder, findings: Map<number, Finding>): void {
+export function reportUnreadLinks(folder: Folder, probes: Map<number, Probe>): void {
   for (const list of [folder.files, folder.others, folder.folders]) {
     for (const index of list) {
-      const code = findings.get(index)?.linkCode;
+      const code = probes.get(index)?.linkCode;
       if (code) folder.problems.push(failure("read the link", pathAt(folder, index), code));
     }
   }
@@ -52,7 +52,7 @@ export function entriesWithoutStats({ files, folders, others, stats, links }: Fo
  * Reports the entries whose stats have failed. One that cannot be looked at stays, with an empty row. One that has
  * gone, or changed its kind, since the folder was read is dropped.
  */
-export function checkStats(folder: Folder, failures: Map<number, Finding>, { omitIdentity }: Plan): void {
+export function checkStats(folder: Folder, failures: Map<number, Probe>, { omitIdentity }: Plan): void {
   if (failures.size === 0 && omitIdentity === undefined) return;
   const stats = folder.stats!;
   const isSound = (kind: Kind | undefined) => (index: number) => {

@@ -7,9 +7,8 @@ import { Stat } from "../../fs/stat.ts";
 import type { NameTest } from "../../select/glob.ts";
 import { PatternSet } from "../../select/pattern-set.ts";
 import { fitsSizeAndTime, selectsBySize, selectsByTime } from "../../select/selection.ts";
-import { countMore, type Folder, type Plan } from "../folder.ts";
+import { countMore, type EntryType, type Folder, type Plan } from "../folder.ts";
 import { type OwnFiles, ownFilePattern } from "../own-files.ts";
-import type { EntryType } from "../stages/slices.ts";
 
 /** The entries of a list that pass a test. It uses the list up. */
 export function keep(list: Uint32Array, passes: (index: number) => boolean): Uint32Array {
@@ -113,10 +112,10 @@ export function filterByStats(folder: Folder, plan: Plan): void {
 /** Keeps the first `limit` entries: files, then folders, then others. Branches are no entries, and stay. */
 export function limitEntries(folder: Folder, limit: number, keepsOthers = false): void {
   const { files, folders, others, branches } = folder;
-  let room = limit - files.length;
+  let left = limit - files.length;
   folder.files = files.subarray(0, limit);
-  folder.folders = folders.filter((index) => branches?.has(index) || room-- > 0);
-  if (!keepsOthers) folder.others = others.subarray(0, Math.max(0, room));
+  folder.folders = folders.filter((index) => branches?.has(index) || left-- > 0);
+  if (!keepsOthers) folder.others = others.subarray(0, Math.max(0, left));
   const more = {
     files: files.length - folder.files.length,
     folders: folders.length - folder.folders.length,

@@ -4,7 +4,7 @@ import type { AnyBackend, FolderHandle } from "../../fs/backend.ts";
 import { type Batch, emptyBatch, nameAt, nameReader } from "../../fs/batch.ts";
 import { sortIntoKinds } from "../../fs/contents.ts";
 import { codeOf } from "../../fs/errors.ts";
-import { type Finding, type Inspection, inspect } from "../../fs/inspect.ts";
+import { type Inspection, inspect, type Probe } from "../../fs/inspect.ts";
 import { joinPath, realPath } from "../../fs/paths.ts";
 import { failure, type Problem, warning } from "../../fs/problem.ts";
 import { STAT_WIDTH, Stat } from "../../fs/stat.ts";
@@ -16,9 +16,9 @@ import { type IgnoreRules, ignoreTest, rulesInside } from "../../select/ignore-r
 import { selectsBySize, selectsByTime } from "../../select/selection.ts";
 import { type Folder, newFolder, type Plan, type Visit } from "../folder.ts";
 import { FEW_ENTRIES, inspectMany } from "../jobs/inspect-many.ts";
-import { sizeOfFolder, takeLinksAsThemselves, takeRoomOfLinks } from "../stages/totals.ts";
 import { checkStats, entriesWithoutStats, noteLinksAndOthers, reportUnreadLinks } from "./details.ts";
 import { filterByStats, limitEntries, nameFilter, ownFileTest, sizeToSortBy } from "./filter.ts";
+import { sizeOfFolder, takeBlocksOfLinks, takeLinksAsThemselves } from "./sizes.ts";
 
 export const TOP: Visit = { path: "", depth: 0, index: 0, isLink: false };
 
@@ -92,24 +92,24 @@ export class Visitor {
         folder = this.folderOf(visit, (names instanceof Promise ? yield names : names) as Batch);
 
         const unclear = sortIntoKinds(folder, withHidden);
-        const findings = unclear && new Map<number, Finding>();
-        if (findings) {
-          yield* this.inspect(handle, visit, folder, unclear, "links", findings);
-          sortIntoKinds(folder, withHidden, findings);
-          noteLinksAndOthers(folder, findings, plan);
+        const probes = unclear && new Map<number, Probe>();
+        if (probes) {
+          yield* this.inspect(handle, visit, folder, unclear, "links", probes);
+          sortIntoKinds(folder, withHidden, probes);
+          noteLinksAndOthers(folder, probes, plan);
         }
         const rules = this.filterByName && this.selectByName(folder, visit);
         if (!this.statsDecide) this.orderAndLimit(folder);
         if (folder.stats) {
-          const hasOwnRoom = plan.allocated && !plan.follow && folder.links !== undefined;
-          const linkedFiles = hasOwnRoom && plan.sizesOnly ? takeLinksAsThemselves(folder) : 0;
-          const failures = new Map<number, Finding>();
+          const countsLinkBlocks = plan.allocated && !plan.follow && folder.links !== undefined;
+          const linkedFiles = countsLinkBlocks && plan.sizesOnly ? takeLinksAsThemselves(folder) : 0;
+          const failures = new Map<number, Probe>();
           yield* this.inspect(handle, visit, folder, entriesWithoutStats(folder), "stats", failures);
-          if (hasOwnRoom && !plan.sizesOnly) yield* takeRoomOfLinks(handle, folder);
+          if (countsLinkBlocks && !plan.sizesOnly) yield* takeBlocksOfLinks(handle, folder);
           this.useStats(folder, failures);
           if (plan.sizesOnly) this.keepSizeOnly(folder, self, linkedFiles);
         }
-        if (findings) reportUnreadLinks(folder, findings);
+        if (probes) reportUnreadLinks(folder, probes);
 
         if (folder.folders.length > 0 && visit.depth + 1 < (plan.depth ?? Infinity)) {
           const inside = this.visitsInside(folder, visit, self, rules);
@@ -144,15 +144,15 @@ export class Visitor {
     { names, stats }: Folder,
     indexes: Uint32Array,
     purpose: Inspection["purpose"],
-    findings: Map<number, Finding>,
+    probes: Map<number, Probe>,
   ): Steps<void> {
-    const inspection: Inspection = { names, table: stats, purpose, findings };
+    const inspection: Inspection = { names, table: stats, purpose, probes };
     if (indexes.length <= FEW_ENTRIES) return inspect(handle, inspection, indexes);
-    const place = { path: joinPath(this.plan.root, visit.path), follow: isFollowed(visit) };
-    return inspectMany(handle, place, inspection, indexes);
+    const location = { path: joinPath(this.plan.root, visit.path), follow: isFollowed(visit) };
+    return inspectMany(handle, location, inspection, indexes);
   }
 
-  private useStats(folder: Folder, failures: Map<number, Finding>): void {
+  private useStats(folder: Folder, failures: Map<number, Probe>): void {
     const { plan, statsDecide } = this;
     if (statsDecide || plan.stats === "needed") checkStats(folder, failures, plan);
     if (statsDecide) {
