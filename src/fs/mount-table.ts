@@ -1,0 +1,52 @@
+// The mounts that this process sees. Only Linux lists them in a file.
+import { readFileSync } from "node:fs";
+import { bytesToName } from "../text/names.ts";
+import { attempt } from "./errors.ts";
+import { joinPath, pathInside } from "./paths.ts";
+
+export interface Mount {
+  point: string;
+  /** The folder of the file system that shows at `point`. For a bind mount, it need not be the top one. */
+  root: string;
+  /** Such as `ext4`, `nfs4` or `fuse.sshfs`. */
+  type: string;
+  /** A device, or an address such as `host:/export`. */
+  source: string;
+}
+
+/** The kernel writes blanks, line ends and backslashes as octal escapes. */
+function decode(field = ""): string {
+  const text = field.replace(/\\([0-7]{3})/g, (_, octal) => String.fromCharCode(parseInt(octal, 8)));
+  return bytesToName(Buffer.from(text, "latin1"));
+}
+
+function parseMount(line: string): Mount {
+  const fields = line.split(" ");
+  const [type, source] = fields.slice(fields.indexOf("-") + 1);
+  return { point: decode(fields[4]), root: decode(fields[3]), type: decode(type), source: decode(source) };
+}
+
+/** Undefined where the system does not tell. Reading it makes no request to any mount, so a dead one is no harm. */
+export function readMountTable(): Mount[] | undefined {
+  const text = attempt(() => readFileSync("/proc/self/mountinfo", "latin1"));
+  return text?.split("\n").filter(Boolean).map(parseMount);
+}
+
+/** The mount that holds a real path. Of several on one point, the last hides the others. */
+export function mountOf(path: string, table: Mount[]): Mount | undefined {
+  let found: Mount | undefined;
+  for (const mount of table) {
+    if (mount.point.length >= (found?.point.length ?? 0) && pathInside(mount.point, path) !== undefined)
+      found = mount;
+  }
+  return found;
+}
+
+/** The path in `host:/export` or `//host/share`. NFS gives the mounted folder only there, and `/` as every root. */
+const REMOTE_PATH = /^(?:[^/]+:|\/\/[^/]+)(\/.*)/s;
+
+/** Where a real path lies in its own file system. That is the same through every mount of it. */
+export function pathInFileSystem(path: string, { point, root, source }: Mount): string {
+  const top = REMOTE_PATH.exec(source)?.[1] ?? "/";
+  return joinPath(joinPath(top, root.slice(1)), pathInside(point, path)!);
+}
