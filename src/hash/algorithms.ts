@@ -8,32 +8,36 @@ export interface Digest {
   digest(encoding: "hex"): string;
 }
 
-interface Definition {
-  /** As people write it. */
-  title: string;
-  /** The length of a sum in hex. */
-  digits: number;
+/** What computes an algorithm's sums. */
+interface Engine {
   /** Must have resolved before `create` is called. */
   load?(): Promise<void>;
   create(): Digest;
 }
 
-function ofRuntime(name: string, title: string, digits: number): Definition {
-  return { title, digits, create: () => lazy.crypto().createHash(name) };
+interface Definition extends Engine {
+  /** As people write it. */
+  title: string;
+  /** The length of a sum in hex. */
+  digits: number;
+  /** Its other tags in lists and their file names, in lower case and without dashes. */
+  aliases?: string[];
+  /** The title of a less usual algorithm whose sums have the same length, and so are taken for this one's. */
+  lookalike?: string;
+  /** The names that its own tool escapes in a list, where that differs from GNU's tools. */
+  needsEscapes?: RegExp;
+  /** A name other than `-` that its own tool takes for the standard input. */
+  stdinName?: string;
 }
 
+const ofRuntime = (name: string): Engine => ({ create: () => lazy.crypto().createHash(name) });
+
 /** A hasher can only be made asynchronously, so each thread has one, and the files that it reads take turns. */
-function ofWasm(
-  name: "createBLAKE3" | "createXXHash128" | "createCRC32",
-  title: string,
-  digits: number,
-): Definition {
+function ofWasm(name: "createBLAKE3" | "createXXHash128" | "createCRC32"): Engine {
   let hasher: IHasher | undefined;
   /** The digest whose state the hasher holds. */
   let current: { state: Uint8Array | undefined } | undefined;
   return {
-    title,
-    digits,
     async load() {
       hasher ??= await (await import("./wasm.ts"))[name]();
     },
@@ -57,20 +61,41 @@ function ofWasm(
   };
 }
 
-export const ALGORITHMS = {
-  md5: ofRuntime("md5", "MD5", 32),
-  sha1: ofRuntime("sha1", "SHA-1", 40),
-  sha224: ofRuntime("sha224", "SHA-224", 56),
-  sha256: ofRuntime("sha256", "SHA-256", 64),
-  sha384: ofRuntime("sha384", "SHA-384", 96),
-  sha512: ofRuntime("sha512", "SHA-512", 128),
-  blake2b: ofRuntime("blake2b512", "BLAKE2b", 128),
-  blake3: ofWasm("createBLAKE3", "BLAKE3", 64),
-  xxh128: ofWasm("createXXHash128", "XXH128", 32),
-  crc32: ofWasm("createCRC32", "CRC-32", 8),
+/** Of the algorithms with one length, the usual one comes first. */
+const ROWS = {
+  md5: { title: "MD5", digits: 32, lookalike: "XXH128", ...ofRuntime("md5") },
+  sha1: { title: "SHA-1", digits: 40, ...ofRuntime("sha1") },
+  sha224: { title: "SHA-224", digits: 56, ...ofRuntime("sha224") },
+  sha256: { title: "SHA-256", digits: 64, lookalike: "BLAKE3", ...ofRuntime("sha256") },
+  sha384: { title: "SHA-384", digits: 96, ...ofRuntime("sha384") },
+  sha512: { title: "SHA-512", digits: 128, lookalike: "BLAKE2b", ...ofRuntime("sha512") },
+  blake2b: {
+    title: "BLAKE2b",
+    digits: 128,
+    aliases: ["blake2b512", "blake2", "b2"],
+    ...ofRuntime("blake2b512"),
+  },
+  blake3: {
+    title: "BLAKE3",
+    digits: 64,
+    aliases: ["b3"],
+    // Older versions of b3sum do not know `\r`, so it is escaped only where it must be.
+    needsEscapes: /[\\\n]|\r$/,
+    ...ofWasm("createBLAKE3"),
+  },
+  xxh128: {
+    title: "XXH128",
+    digits: 32,
+    // Older versions of xxhsum know no escapes at all.
+    needsEscapes: /\n|\r$/,
+    stdinName: "stdin",
+    ...ofWasm("createXXHash128"),
+  },
+  crc32: { title: "CRC-32", digits: 8, ...ofWasm("createCRC32") },
 } satisfies Record<string, Definition>;
 
-export type AnyAlgorithm = keyof typeof ALGORITHMS;
+export type AnyAlgorithm = keyof typeof ROWS;
+export const ALGORITHMS: Record<AnyAlgorithm, Definition> = ROWS;
 
 /** An algorithm that sums can be made with. CRC-32 is too weak for that, and is only read from lists. */
 export type Algorithm = Exclude<AnyAlgorithm, "crc32">;
