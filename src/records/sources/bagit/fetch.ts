@@ -1,7 +1,7 @@
 // fetch.txt names payload files that may have been left out, and where to get them. Nothing is ever fetched.
 import { quoteName } from "../../../text/quote.ts";
+import type { Place } from "../lists/compared-folder.ts";
 import { atLine } from "../lists/listed.ts";
-import type { Place } from "../lists/place.ts";
 import type { Bag } from "./declaration.ts";
 import { readBagPath } from "./manifest.ts";
 

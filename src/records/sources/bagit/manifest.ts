@@ -2,8 +2,8 @@
 import type { Problem } from "../../../fs/problem.ts";
 import { ALGORITHMS, type AnyAlgorithm } from "../../../hash/algorithms.ts";
 import { quoteName } from "../../../text/quote.ts";
+import { type Place, tidy } from "../lists/compared-folder.ts";
 import { atLine } from "../lists/listed.ts";
-import { type Place, tidy } from "../lists/place.ts";
 import { algorithmOfTag } from "../lists/sums.ts";
 import { isInward, problemWith } from "../source.ts";
 import type { Bag } from "./declaration.ts";

@@ -4,8 +4,8 @@ import type { Problem } from "../../../fs/problem.ts";
 import { FileError } from "../../../text/lines.ts";
 import { inQuotes, quoteName } from "../../../text/quote.ts";
 import { isInward, problemWith } from "../source.ts";
+import { type Place, tidy } from "./compared-folder.ts";
 import type { Listed } from "./listed.ts";
-import { type Place, tidy } from "./place.ts";
 
 /** How many paths are tried on disk to choose between prefixes. */
 const SAMPLE = 200;

@@ -5,12 +5,12 @@ import { countOf } from "../../../text/counts.ts";
 import { FileError, type NumberedLine } from "../../../text/lines.ts";
 import { quoteName } from "../../../text/quote.ts";
 import { problemWith } from "../source.ts";
+import { certutilReader, gpgReader, labelReader } from "./blocks.ts";
 import { csvReader } from "./csv.ts";
 import { hashdeepReader } from "./hashdeep.ts";
 import { atLine, type LineReader, type Listed } from "./listed.ts";
-import { looksLikeFile, nameFirstTests } from "./name-first.ts";
 import { existingNameReader, readNameFirst, readOtherLine, readStandardLine } from "./one-line.ts";
-import { certutilReader, gpgReader, labelReader } from "./several-lines.ts";
+import { looksLikeFile, nameFirstTests } from "./prose.ts";
 import { algorithmOfHeading } from "./sums.ts";
 import { likelyFormOf, looksDamaged, otherFormOf } from "./unread.ts";
 
