@@ -10,7 +10,7 @@ import { systemPath } from "../../../text/names.ts";
 import { quoteName } from "../../../text/quote.ts";
 import { ownFilePattern } from "../../../walk/own-files.ts";
 import { listOf } from "../lists/checksum-list.ts";
-import { Place } from "../lists/compared-folder.ts";
+import { ComparedFolder } from "../lists/compared-folder.ts";
 import { ListEntries } from "../lists/entries.ts";
 import { atLine, type ListOptions } from "../lists/listed.ts";
 import { type ListSource, problemWith, type SourceEntry } from "../source.ts";
@@ -56,15 +56,16 @@ function checkAgreement(bag: Bag, manifests: Manifest[], payload: string[]): Pro
   });
 }
 
-function openWholeBag(file: string, { folder, stripPrefix, follow }: ListOptions): ListSource {
-  const [bag, place] = [new Bag(file), new Place(folder)];
+function openWholeBag(file: string, options: ListOptions): ListSource {
+  const { folder: given, stripPrefix, follow } = options;
+  const [bag, folder] = [new Bag(file), new ComparedFolder(options)];
   const fault = (cause: string) => new FileError(file, undefined, cause);
-  if (folder !== undefined && !place.exists(DECLARATION))
+  if (given !== undefined && !folder.exists(DECLARATION))
     throw fault(
-      `${quoteName(folder)} has no ${DECLARATION}; give the bag's own folder, ${quoteName(bag.folder || ".")}`,
+      `${quoteName(given)} has no ${DECLARATION}; give the bag's own folder, ${quoteName(bag.folder || ".")}`,
     );
-  if (folder !== undefined) {
-    const data = joinPath(folder, "data");
+  if (given !== undefined) {
+    const data = joinPath(given, "data");
     if (!attempt(() => statSync(systemPath(data)).isDirectory()))
       throw fault("the bag lacks its payload folder, data");
     if (isLink(data) && !follow) throw fault("the payload folder, data, is a link; --follow enters it");
@@ -76,7 +77,7 @@ function openWholeBag(file: string, { folder, stripPrefix, follow }: ListOptions
   const names = namesIn(bag);
   const manifestNames = names.filter((name) => MANIFEST_NAME.test(name));
   const manifests = manifestNames.flatMap((name) => {
-    const manifest = readManifest(bag, name, place, problems);
+    const manifest = readManifest(bag, name, folder, problems);
     if (!manifest) problems.push(problemWith(bag.fileOf(name), "error", LACKED));
     return manifest ?? [];
   });
@@ -96,7 +97,7 @@ function openWholeBag(file: string, { folder, stripPrefix, follow }: ListOptions
     );
   const oxum = readOxum(bag, names);
   const fetched = names.includes(FETCH)
-    ? readFetch(bag, place, (path) => entries.byPath.has(path))
+    ? readFetch(bag, folder, (path) => entries.byPath.has(path))
     : undefined;
   const warnOfFetch = (cause: string) => [problemWith(bag.fileOf(FETCH), "warning", cause)];
   const inPayload = ({ path }: SourceEntry) => isPayload(path);
@@ -123,20 +124,20 @@ function openWholeBag(file: string, { folder, stripPrefix, follow }: ListOptions
 
 /** Checks the files of one manifest, and what the tag manifests say of that manifest and of the declaration. */
 function openManifest(file: string, options: ListOptions): ListSource {
-  const [bag, place, name] = [new Bag(file), new Place(options.folder), nameOf(file)];
+  const [bag, folder, name] = [new Bag(file), new ComparedFolder(options), nameOf(file)];
   const problems: Problem[] = [];
-  const manifest = readManifest(bag, name, place, problems);
+  const manifest = readManifest(bag, name, folder, problems);
   if (!manifest) throw new FileError(file, undefined, LACKED);
 
   // Beside a folder that is no bag, such as the payload alone, a manifest is a list like any other.
   const isElsewhere =
-    options.stripPrefix !== undefined || (place.root !== undefined && !place.exists(DECLARATION));
+    options.stripPrefix !== undefined || (folder.root !== undefined && !folder.exists(DECLARATION));
   if (isElsewhere && manifest.sums.size > 0) {
     const listed = [...manifest.sums].map(([path, sum]) => ({ ...sum, name: path, tag: manifest.algorithm }));
     return listOf(file, listed, options, problems);
   }
   const tagNames = manifest.isTag ? [] : namesIn(bag).filter((other) => MANIFEST_NAME.exec(other)?.[1]);
-  const tags = tagNames.flatMap((other) => readManifest(bag, other, place, problems) ?? []);
+  const tags = tagNames.flatMap((other) => readManifest(bag, other, folder, problems) ?? []);
   for (const tag of tags)
     tag.sums = new Map([...tag.sums].filter(([path]) => path === name || path === DECLARATION));
   const expects = (path: string) => !manifest.isTag && isPayload(path);

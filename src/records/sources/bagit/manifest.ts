@@ -2,7 +2,7 @@
 import type { Problem } from "../../../fs/problem.ts";
 import { ALGORITHMS, type AnyAlgorithm } from "../../../hash/algorithms.ts";
 import { quoteName } from "../../../text/quote.ts";
-import { type Place, tidy } from "../lists/compared-folder.ts";
+import { type ComparedFolder, tidy } from "../lists/compared-folder.ts";
 import { atLine } from "../lists/listed.ts";
 import { algorithmOfTag } from "../lists/sums.ts";
 import { isInward, problemWith } from "../source.ts";
@@ -23,11 +23,11 @@ const decode = (name: string, codes: RegExp) =>
   name.replace(codes, (code) => String.fromCharCode(Number.parseInt(code.slice(1), 16)));
 
 /** The path that a manifest or fetch.txt means. Throws unless it lies in the part of the bag that it must. */
-export function readBagPath(name: string, isTag: boolean, bag: Bag, place: Place): string {
+export function readBagPath(name: string, isTag: boolean, bag: Bag, folder: ComparedFolder): string {
   let path = tidy(bag.isRfc ? decode(name, /%(0a|0d|25)/gi) : name);
   // The drafts have no percent-encoding, but the tools of their time used it for line ends.
   const guess = bag.isRfc ? path : decode(path, /%0[ad]/gi);
-  if (guess !== path && !place.exists(path) && place.exists(guess)) path = guess;
+  if (guess !== path && !folder.exists(path) && folder.exists(guess)) path = guess;
   const shown = `the path ${quoteName(name)}`;
   if (!isInward(path) || /^(~[^/]*|[a-z]:)\//i.test(path))
     throw new Error(`${shown} is refused: it leads outside the bag`);
@@ -41,7 +41,7 @@ export function readBagPath(name: string, isTag: boolean, bag: Bag, place: Place
 export function readManifest(
   bag: Bag,
   name: string,
-  place: Place,
+  folder: ComparedFolder,
   problems: Problem[],
 ): Manifest | undefined {
   const [, prefix, tag] = MANIFEST_NAME.exec(name)!;
@@ -59,7 +59,7 @@ export function readManifest(
       const [, written, star, listed] = /^([0-9a-f]+)(?:( \*)|[ \t]+)([^\0]+)$/i.exec(text) ?? [];
       if (!written) throw new Error('this is no manifest line, which has the form "SUM PATH"');
       if (written.length !== digits) throw new Error(`a sum of ${written.length} digits is not ${title}`);
-      const [path, sum] = [readBagPath(listed!, manifest.isTag, bag, place), written.toLowerCase()];
+      const [path, sum] = [readBagPath(listed!, manifest.isTag, bag, folder), written.toLowerCase()];
       if (star) warnOnce("star", "the * before the path is md5sum's, and is no part of BagIt", path, line);
       const earlier = manifest.sums.get(path);
       if (!earlier) return void manifest.sums.set(path, { sum, line });

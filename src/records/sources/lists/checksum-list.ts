@@ -5,7 +5,7 @@ import { countOf } from "../../../text/counts.ts";
 import { FileError, type NumberedLine } from "../../../text/lines.ts";
 import { quoteName } from "../../../text/quote.ts";
 import { type ListSource, problemWith, type SourceEntry } from "../source.ts";
-import { Place } from "./compared-folder.ts";
+import { ComparedFolder } from "./compared-folder.ts";
 import { ListEntries } from "./entries.ts";
 import { atLine, type Listed, type ListOptions } from "./listed.ts";
 import { adviseOnPrefix, pathsOf } from "./paths.ts";
@@ -20,7 +20,7 @@ const SIDECAR = new RegExp(
 );
 
 /** Throws for a name that starts with a mode of shasum. */
-function checkMode({ mayHaveMode }: Listed, path: string, { exists }: Place): void {
+function checkMode({ mayHaveMode }: Listed, path: string, { exists }: ComparedFolder): void {
   if (mayHaveMode && /^[U^?]./.test(path) && !exists(path) && exists(path.slice(1)))
     throw new Error(
       `the ${path[0]} before the name is a mode of shasum, whose sums are not those of the file's bytes`,
@@ -64,12 +64,12 @@ function sidecarOf(
   options: ListOptions,
   problems: Problem[],
 ): ListSource | undefined {
-  const place = new Place(options.folder);
-  const own = place.pathOfList(file);
+  const folder = new ComparedFolder(options);
+  const own = folder.pathOfList(file);
   const suffix = SIDECAR.exec(own);
   // A tool that has read standard input gives that as the name.
   const isAlone = ({ name }: Listed) =>
-    name === undefined || (/^(-|stdin)$/.test(name) && !place.exists(name));
+    name === undefined || (/^(-|stdin)$/.test(name) && !folder.exists(name));
   if (suffix && listed.every(isAlone)) {
     const path = own.slice(0, suffix.index);
     // The extension serves as a tag where it names an algorithm that dirlog lacks.
@@ -98,19 +98,19 @@ export function listOf(
   options: ListOptions,
   problems: Problem[],
 ): ListSource {
-  const place = new Place(options.folder);
-  const paths = pathsOf(file, listed, place, options.stripPrefix, problems);
-  for (const [at, sum] of listed.entries()) atLine(file, sum.line, () => checkMode(sum, paths[at]!, place));
+  const folder = new ComparedFolder(options);
+  const paths = pathsOf(file, listed, folder, options.stripPrefix, problems);
+  for (const [at, sum] of listed.entries()) atLine(file, sum.line, () => checkMode(sum, paths[at]!, folder));
   const entries = gather(file, listed, paths, options, problems);
   // A list cannot name its own signature, and a signed copy of a list does not name the plain one.
-  const own = place.pathOfList(file);
+  const own = folder.pathOfList(file);
   const unsigned = own.replace(SIGNATURE, "");
   return entries.toSource(file, {
     problems,
     expects: (path) => path === own || path.replace(SIGNATURE, "") !== unsigned,
     explainMissing(missing) {
       const isAll = missing.length === entries.byPath.size && options.stripPrefix === undefined;
-      const advice = isAll && adviseOnPrefix(paths, place);
+      const advice = isAll && adviseOnPrefix(paths, folder);
       return advice ? [problemWith(file, "warning", advice)] : explainMissing(file, missing);
     },
   });
@@ -123,7 +123,7 @@ export function readChecksumList(
   options: ListOptions,
 ): ListSource {
   const problems: Problem[] = [];
-  const { exists } = new Place(options.folder);
+  const { exists } = new ComparedFolder(options);
   const listed = scanList(file, withoutSignature(file, lines, problems), exists, problems);
   return sidecarOf(file, listed, options, problems) ?? listOf(file, listed, options, problems);
 }

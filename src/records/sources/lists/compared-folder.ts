@@ -3,6 +3,7 @@ import { anchoredPath, exists, joinPath, nameOf, pathInside, rootOf } from "../.
 import { isAbsolute } from "../../../fs/platform.ts";
 import { STDIN } from "../../../fs/text-file.ts";
 import { isInward } from "../source.ts";
+import type { ListOptions } from "./listed.ts";
 
 /** The path without `./` and doubled slashes. */
 export function tidy(path: string): string {
@@ -12,12 +13,12 @@ export function tidy(path: string): string {
 }
 
 /** Beside a snapshot there is no folder. Then nothing exists here, and the disk is never asked. */
-export class Place {
+export class ComparedFolder {
   readonly root: string | undefined;
   /** The folder's own name, as it was given and as it is without links. */
   readonly names: string[];
 
-  constructor(folder: string | undefined) {
+  constructor({ folder }: ListOptions) {
     this.root = folder === undefined ? undefined : rootOf(folder);
     this.names = folder === undefined ? [] : [nameOf(tidy(folder)), nameOf(this.root!)].filter(isInward);
   }

@@ -20,7 +20,7 @@ export class ListEntries {
   }
 
   /** Finds the names that are listed in several Unicode forms with sums that agree, and gives each all those sums. */
-  private joinSpellings(): string[][] {
+  private joinUnicodeForms(): string[][] {
     const groups = new Map<string, SourceEntry[]>();
     for (const [path, entry] of this.byPath) {
       if (hasOtherSpellings(path) && !groups.get(path.normalize())?.push(entry))
@@ -41,7 +41,7 @@ export class ListEntries {
     return {
       kind: "list",
       name,
-      spellings: this.joinSpellings(),
+      spellings: this.joinUnicodeForms(),
       algorithms: [...new Set(entries.flatMap(({ sums }) => algorithmsOf(sums)))],
       leftOut: nothingLeftOut(),
       entries: () => inGroups(entries),

@@ -1,4 +1,4 @@
-// How sums and their algorithms are spelled.
+// How lists write sums and name their algorithms.
 import { nameOf } from "../../../fs/paths.ts";
 import { ALGORITHMS, type AnyAlgorithm } from "../../../hash/algorithms.ts";
 import type { Listed } from "./listed.ts";
@@ -11,12 +11,6 @@ export const BASE64 =
   "(?:[a-z0-9+/]{22}==|[a-z0-9+/]{27}=|[a-z0-9+/]{38}==|[a-z0-9+/]{43}=|[a-z0-9+/]{86}==)";
 
 const NAMES = Object.keys(ALGORITHMS) as AnyAlgorithm[];
-const ALIASES: Record<string, string> = {
-  blake2b512: "blake2b",
-  blake2: "blake2b",
-  b2: "blake2b",
-  b3: "blake3",
-};
 /** The table of algorithms has the usual one of each length first. */
 const BY_DIGITS = new Map(NAMES.toReversed().map((name) => [ALGORITHMS[name].digits, name]));
 const HEADING = new RegExp(String.raw`^\W*(${TAG})[ -]?(?:(?:check)?sums?|hash(?:es)?|digests?)?\W*$`, "i");
@@ -26,7 +20,7 @@ export function algorithmOfTag(tag: string): AnyAlgorithm | undefined {
     .toLowerCase()
     .replace(/^sha2-/, "sha")
     .replace(/[-_]/g, "");
-  return NAMES.find((name) => name === plain || name === ALIASES[plain]);
+  return NAMES.find((name) => name === plain || ALGORITHMS[name].aliases?.includes(plain));
 }
 
 /** The algorithm of a heading such as `BLAKE3 sums:`. A sentence that only mentions one decides nothing. */
