@@ -1,44 +1,40 @@
 import {
-  accessSync,
   closeSync,
-  constants,
-  fchmodSync,
   fsyncSync,
   lstatSync,
   openSync,
   readdirSync,
+  readSync,
   renameSync,
+  type Stats,
   statSync,
   unlinkSync,
 } from "node:fs";
-import { attempt, causeOf } from "../../fs/errors.ts";
+import { copyAccess } from "../../fs/access.ts";
+import { attempt, causeOf, codeOf } from "../../fs/errors.ts";
 import { createCompressor } from "../../fs/gzip.ts";
+import { isNative } from "../../fs/medium.ts";
 import { anchoredPath, joinPath, parentOf, realPath } from "../../fs/paths.ts";
-import { syncFolder } from "../../fs/platform.ts";
+import { OPEN_TO_READ, syncFolder } from "../../fs/platform.ts";
+import { portableBackend } from "../../fs/portable.ts";
 import { hasEnded, processMark } from "../../fs/process-mark.ts";
-import { readLines } from "../../fs/text-file.ts";
 import { writeAll } from "../../fs/write.ts";
 import { systemPath } from "../../text/names.ts";
 import { quoteName } from "../../text/quote.ts";
 import { markOfUnfinished, unfinishedName } from "../../walk/own-files.ts";
-import { isHeader } from "../sources/snapshot/format.ts";
+import { checkRenameAllowed, checkReplaceable } from "./replaceable.ts";
 import type { Destination } from "./writer.ts";
 
 const BUFFER_LENGTH = 64 * 1024;
 
-function startsWithHeader(file: string): boolean {
-  for (const [text] of readLines(file)) return isHeader(text);
-  return false;
-}
-
-/** The permissions of the snapshot at `path`, if there is one. Throws if anything else stands there. */
-function checkReplaceable(path: string): number | undefined {
-  if (!lstatSync(systemPath(path), { throwIfNoEntry: false })) return undefined;
-  const stats = statSync(systemPath(path), { throwIfNoEntry: false });
-  if (stats?.isFile()) accessSync(systemPath(path), constants.R_OK | constants.W_OK);
-  if (stats?.isFile() && attempt(() => startsWithHeader(path))) return stats.mode & 0o777;
-  throw new Error("it exists and is not a snapshot, so it will not be overwritten");
-}
+/** A virus scanner or an indexer that has a file open makes a rename fail for a moment, on Windows and over SMB. */
+const PASSING_ERRORS = ["EPERM", "EACCES", "EBUSY"];
+/** The pauses between tries double up to this one, which makes about ten seconds in all. */
+const LONGEST_PAUSE_MS = 5120;
+/** What fsync gives on a file system that does not have it. */
+const NO_FSYNC = ["EINVAL", "ENOSYS", "ENOTSUP", "EOPNOTSUPP"];
+/** Enough for a closing line with its checksum, or the end of a gzip stream with its own. */
+const STAMPED_BYTES = 256;
 
 /** A run in a container that has ended cannot be asked whether it lives. No run leaves its file alone this long. */
 const ABANDONED_AFTER_MS = 30 * 86_400_000;
@@ -55,10 +51,26 @@ function removeAbandoned(folder: string): void {
   }
 }
 
-/** Tells one state of a file from the next. A file that is not there has the empty stamp. */
+function lastBytes(file: string, size: number): string {
+  const descriptor = openSync(systemPath(file), OPEN_TO_READ);
+  try {
+    const bytes = Buffer.alloc(STAMPED_BYTES);
+    const length = readSync(descriptor, bytes, 0, STAMPED_BYTES, Math.max(0, size - STAMPED_BYTES));
+    return bytes.toString("base64", 0, length);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/**
+ * Tells one state of a file from the next. A file that is not there has the empty stamp. FAT and FUSE number their
+ * inodes anew whenever the kernel has forgotten them, and their times are coarse, so the last bytes count too.
+ */
 export function stampOf(file: string): string {
   const stats = attempt(() => statSync(systemPath(file), { bigint: true }));
-  return stats ? `${stats.ino}:${stats.size}:${stats.mtimeNs}` : "";
+  if (!stats) return "";
+  const end = stats.isFile() ? attempt(() => lastBytes(file, Number(stats.size))) : "";
+  return `${isNative(file) ? stats.ino : ""}:${stats.size}:${stats.mtimeNs}:${end}`;
 }
 
 /** A snapshot being written beside its place. Until `commit`, whatever is in that place stays untouched. */
@@ -69,6 +81,8 @@ export class AtomicFile implements Destination {
   private readonly paths: string[] = [];
   private descriptor: number | undefined;
   private text = "";
+  /** The ctime of the snapshot whose owner and permissions the open file has been given. */
+  private accessAsOf: number | undefined;
 
   /** With a `stamp`, the commit fails unless the file in that place still has it. */
   constructor(
@@ -103,13 +117,11 @@ export class AtomicFile implements Destination {
   commit(): void {
     this.guarded(() => {
       this.finish();
-      fsyncSync(this.descriptor!);
+      // The walk may have taken hours, in which the snapshot may have been made private.
+      this.takeAccess(checkReplaceable(this.target));
+      this.sync();
       this.close();
-      // The walk may have taken hours, in which another file may have come.
-      checkReplaceable(this.target);
-      if (this.stamp !== undefined && stampOf(this.target) !== this.stamp)
-        throw new Error("another run has saved it since this one began, and that snapshot stays");
-      renameSync(systemPath(this.paths.at(-1)!), systemPath(this.target));
+      this.rename();
       syncFolder(systemPath(parentOf(this.target)));
     });
   }
@@ -121,13 +133,43 @@ export class AtomicFile implements Destination {
   };
 
   private open(): void {
-    const mode = checkReplaceable(this.target);
+    const replaced = checkReplaceable(this.target);
+    if (replaced) checkRenameAllowed(this.target);
     const path = joinPath(parentOf(this.target), unfinishedName(processMark()));
-    const descriptor = openSync(systemPath(path), "wx", mode);
-    this.descriptor = descriptor;
+    this.descriptor = openSync(systemPath(path), "wx", replaced ? 0o600 : 0o666);
     this.paths.push(path);
     this.compress = /\.gz$/i.test(this.file) ? createCompressor() : undefined;
-    if (mode !== undefined) attempt(() => fchmodSync(descriptor, mode));
+    this.accessAsOf = undefined;
+    this.takeAccess(replaced);
+  }
+
+  private takeAccess(replaced: Stats | undefined): void {
+    if (!replaced || replaced.ctimeMs === this.accessAsOf) return;
+    copyAccess(this.target, this.descriptor!);
+    this.accessAsOf = replaced.ctimeMs;
+  }
+
+  private sync(): void {
+    try {
+      fsyncSync(this.descriptor!);
+    } catch (error) {
+      if (!NO_FSYNC.includes(codeOf(error))) throw error;
+    }
+  }
+
+  private rename(): void {
+    for (let pause = 10; ; pause *= 2) {
+      checkReplaceable(this.target);
+      if (this.stamp !== undefined && stampOf(this.target) !== this.stamp)
+        throw new Error("another run has saved it since this one began, and that snapshot stays");
+      try {
+        renameSync(systemPath(this.paths.at(-1)!), systemPath(this.target));
+        return;
+      } catch (error) {
+        if (!PASSING_ERRORS.includes(codeOf(error)) || pause > LONGEST_PAUSE_MS) throw error;
+      }
+      portableBackend.sleep(pause);
+    }
   }
 
   private finish(): void {

@@ -1,0 +1,72 @@
+// POSIX ACLs, which Linux keeps in an extended attribute. On a file that has one, the group bits of the mode are not
+// the group's rights but a mask: the most that any group or named user gets.
+import { systemError } from "../errors.ts";
+import { errorCode, type Syscalls } from "./syscalls.ts";
+
+export const Tag = { owner: 1, user: 2, owningGroup: 4, group: 8, mask: 16, other: 32 } as const;
+
+export interface AclEntry {
+  tag: number;
+  /** Read, write and execute, as in one digit of a mode. */
+  rights: number;
+  /** Of a named user or group. */
+  id: number;
+}
+
+const FGETXATTR = process.arch === "x64" ? 193 : 9;
+const ATTRIBUTE = "system.posix_acl_access";
+const VERSION = 2;
+const HEADER_BYTES = 4;
+const ENTRY_BYTES = 8;
+const LONGEST_VALUE = 64 * 1024;
+/** The file has no ACL, or its file system has none at all. */
+const ABSENT = /^(ENODATA|ENOTSUP|EOPNOTSUPP)$/;
+
+const [NAME_AT, VALUE_AT] = [0, 64];
+/** The arguments of a call lie here, where the garbage collector neither moves nor frees them. */
+const scratch = Buffer.from(new ArrayBuffer(VALUE_AT + LONGEST_VALUE));
+scratch.write(ATTRIBUTE, NAME_AT);
+
+/** Undefined if the mode says everything. It throws if that cannot be told. */
+export function readAcl(system: Syscalls, descriptor: number): AclEntry[] | undefined {
+  const base = system.addressOf(scratch.buffer);
+  const size = system.call(FGETXATTR, descriptor, base + NAME_AT, base + VALUE_AT, LONGEST_VALUE);
+  if (size < 0 && ABSENT.test(errorCode(size))) return undefined;
+  if (size < 0) throw systemError(errorCode(size));
+  return Array.from({ length: (size - HEADER_BYTES) / ENTRY_BYTES }, (_, index) => {
+    const at = VALUE_AT + HEADER_BYTES + index * ENTRY_BYTES;
+    return {
+      tag: scratch.readUInt16LE(at),
+      rights: scratch.readUInt16LE(at + 2),
+      id: scratch.readUInt32LE(at + 4),
+    };
+  });
+}
+
+/** This sets the mode as well. */
+export function writeAcl(system: Syscalls, descriptor: number, acl: AclEntry[]): void {
+  let at = scratch.writeUInt32LE(VERSION, VALUE_AT);
+  for (const { tag, rights, id } of acl.toSorted((a, b) => a.tag - b.tag || a.id - b.id)) {
+    at = scratch.writeUInt16LE(tag, at);
+    at = scratch.writeUInt16LE(rights, at);
+    at = scratch.writeUInt32LE(id, at);
+  }
+  const base = system.addressOf(scratch.buffer);
+  const result = system.call(
+    system.calls.fsetxattr,
+    descriptor,
+    base + NAME_AT,
+    base + VALUE_AT,
+    at - VALUE_AT,
+  );
+  if (result < 0) throw systemError(errorCode(result));
+}
+
+export function removeAcl(system: Syscalls, descriptor: number): void {
+  const result = system.call(
+    system.calls.fremovexattr,
+    descriptor,
+    system.addressOf(scratch.buffer) + NAME_AT,
+  );
+  if (result < 0 && !ABSENT.test(errorCode(result))) throw systemError(errorCode(result));
+}
