@@ -1,5 +1,6 @@
 // The finished sums of a long run, kept so that `--resume` need not read those files again. They lie in the user's
-// state folder, in one file for each command. Nothing here ever fails a run: sums that are lost are made again.
+// state folder, in one file for each host and command, and each is tied to the medium that it was read from.
+// Nothing here ever fails a run: sums that are lost are made again.
 import {
   chmodSync,
   closeSync,
@@ -11,6 +12,7 @@ import {
   unlinkSync,
 } from "node:fs";
 import { attempt, causeOf } from "../fs/errors.ts";
+import { hostId, Media } from "../fs/media.ts";
 import { exists, joinPath, pathInside, rootOf, toPath } from "../fs/paths.ts";
 import { isAbsolute, NO_FOLLOW, OPEN_TO_APPEND } from "../fs/platform.ts";
 import { readLines } from "../fs/text-file.ts";
@@ -28,6 +30,10 @@ const EXPIRES_AFTER_MS = 30 * 86_400_000;
 const MOST_UNWRITTEN = 30_000;
 const NAME = /^[0-9a-f]{32}\.sums$/;
 const CHECK_DIGITS = 8;
+/** The key of the line that holds `began`. No file has this path. */
+const BEGAN = "";
+const OTHER_MEDIUM =
+  "some kept sums may be those of another copy that was mounted in this place, so those files are read again";
 
 export interface JournalOptions {
   /** The real paths of the folders that are read. Nothing is ever written inside one of them. */
@@ -38,7 +44,7 @@ export interface JournalOptions {
   resume: boolean;
   /** Called once there are sums on disk. */
   onKept?(): void;
-  /** Called at most once, with the reason why no sums can be kept. */
+  /** Called at most once, with the reason why no sums can be kept, or why kept ones are not used. */
   onTrouble(message: string): void;
 }
 
@@ -47,6 +53,11 @@ export function checkOf(text: string): string {
   let sum = 0x811c9dc5;
   for (let at = 0; at < text.length; at++) sum = Math.imul(sum ^ text.charCodeAt(at), 0x01000193);
   return (sum >>> 0).toString(16).padStart(CHECK_DIGITS, "0");
+}
+
+function lineOf(key: string, value: Kept | number): string {
+  const text = `${JSON.stringify(key)}\t${JSON.stringify(value)}`;
+  return `${checkOf(text)} ${text}\n`;
 }
 
 function journalFolder(): string | undefined {
@@ -83,8 +94,11 @@ function isSettled({ ctime }: FileVersion): boolean {
 /** A file that has been hashed, or found equal to its twin in the other folder. */
 type Finished = { path: string; version: FileVersion & Partial<Hashed>; twin: FileVersion | undefined };
 
-const sameKey = (path: string, twin: FileVersion) =>
-  `${path}\0${twin.seconds}.${twin.nanoseconds} ${twin.ctime}`;
+/** What a line holds for a file. `medium` is a check of the marks that `Media` gives it and its twin. */
+type Kept = Hashed & { medium: string };
+
+const keyOf = ({ path, twin }: Finished) =>
+  twin ? `${path}\0${twin.seconds}.${twin.nanoseconds} ${twin.ctime}` : path;
 
 export class Journal {
   /** How many files have been spared a read. */
@@ -97,9 +111,11 @@ export class Journal {
   /** Most runs end before they write anything, so a file's line is made only when it is written. */
   private unwritten: Finished[] = [];
   /** By path. The lines stay text, which takes less memory than their values. */
-  private readonly earlier = new Map<string, string>();
+  private earlier = new Map<string, string>();
   private descriptor: number | undefined;
   private hasGivenUp = false;
+  private hasWarned = false;
+  private readonly media = new Media();
 
   constructor(private readonly options: JournalOptions) {
     if (this.folder) attempt(() => removeExpired(this.folder!));
@@ -116,19 +132,14 @@ export class Journal {
     const name = lazy
       .crypto()
       .createHash("sha256")
-      .update(JSON.stringify([roots, command]))
+      .update(JSON.stringify([hostId(), roots, command]))
       .digest("hex");
     return joinPath(this.folder!, `${name.slice(0, 32)}.sums`);
   }
 
   /** What an earlier run has found for the file at this real path, if the file has not changed since. */
   find(path: string, version: FileVersion, algorithms: AnyAlgorithm[]): Hashed | undefined {
-    const text = this.earlier.get(path);
-    if (text === undefined) return undefined;
-    const hashed = JSON.parse(text) as Hashed;
-    if (!isSameVersion(hashed, version) || !algorithms.every((name) => hashed.sums[name])) return undefined;
-    this.resumed++;
-    return hashed;
+    return this.earlier.size > 0 ? this.takeUp({ path, version, twin: undefined }, algorithms) : undefined;
   }
 
   /** Keeps the sums of a file or, with `twin`, the fact that the two are equal. */
@@ -140,7 +151,7 @@ export class Journal {
 
   /** Whether an earlier run has found this file equal to its twin, and neither has changed since. */
   knowsSame(path: string, version: FileVersion, twin: FileVersion): boolean {
-    return this.earlier.size > 0 && this.find(sameKey(path, twin), version, []) !== undefined;
+    return this.earlier.size > 0 && this.takeUp({ path, version, twin }, []) !== undefined;
   }
 
   /** To be called often. It writes the new sums once the run is long enough to be worth resuming. */
@@ -158,23 +169,65 @@ export class Journal {
     if (isComplete && this.folder) attempt(() => unlinkSync(systemPath(this.path)));
   }
 
+  private takeUp(file: Finished, algorithms: AnyAlgorithm[]): Hashed | undefined {
+    const text = this.earlier.get(keyOf(file));
+    if (text === undefined) return undefined;
+    const { medium, ...hashed } = JSON.parse(text) as Kept;
+    if (!isSameVersion(hashed, file.version) || !algorithms.every((name) => hashed.sums[name]))
+      return undefined;
+    if (medium !== this.mediumOf(file)) {
+      this.warn(OTHER_MEDIUM);
+      return undefined;
+    }
+    this.resumed++;
+    return hashed;
+  }
+
+  /** Undefined if another copy could not be told from this one. */
+  private mediumOf({ path, version, twin }: Finished): string | undefined {
+    const marks = [this.media.markOf(path, version)];
+    if (twin) marks.push(...this.twinPaths(path).map((twinPath) => this.media.markOf(twinPath, twin)));
+    return marks.includes(undefined) ? undefined : checkOf(marks.join("\0"));
+  }
+
+  /** The same path in the other folder. There can be two, if one folder lies inside the other. */
+  private twinPaths(path: string): string[] {
+    const { roots } = this.options;
+    return roots.flatMap((root) => {
+      const inside = pathInside(root, path);
+      if (inside === undefined) return [];
+      return roots.filter((other) => other !== root).map((other) => joinPath(other, inside));
+    });
+  }
+
+  private warn(message: string): void {
+    if (!this.hasWarned) this.options.onTrouble(message);
+    this.hasWarned = true;
+  }
+
   /** Each line starts with a check of its own, so that a torn or garbled one is passed over. */
   private readEarlier(): void {
     if (!lstatSync(systemPath(this.path)).isFile()) return;
+    const found = new Map<string, string>();
     for (const [line] of readLines(this.path)) {
       const text = line.slice(CHECK_DIGITS + 1);
       if (line.slice(0, CHECK_DIGITS) !== checkOf(text)) continue;
       const tab = text.indexOf("\t");
-      this.earlier.set(JSON.parse(text.slice(0, tab)), text.slice(tab + 1));
+      found.set(JSON.parse(text.slice(0, tab)), text.slice(tab + 1));
     }
+    const began = Number(found.get(BEGAN));
+    // Sums of unknown age would pass for fresh ones.
+    if (!found.delete(BEGAN) || found.size === 0) return;
+    this.earlier = found;
+    this.began = Math.min(this.began, began);
   }
 
   private write(): void {
-    const lines = this.unwritten.splice(0).map(({ path, version, twin }) => {
-      const { size, seconds, nanoseconds, ctime, sums = {} } = version;
-      const hashed: Hashed = { size, seconds, nanoseconds, ctime, sums };
-      const text = `${JSON.stringify(twin ? sameKey(path, twin) : path)}\t${JSON.stringify(hashed)}`;
-      return `${checkOf(text)} ${text}\n`;
+    const lines = this.unwritten.splice(0).map((file) => {
+      const { size, seconds, nanoseconds, ctime, sums = {} } = file.version;
+      // No medium has the empty mark, so a later run can say why it reads such a file again.
+      const medium = this.mediumOf(file) ?? "";
+      return lineOf(keyOf(file), { size, seconds, nanoseconds, ctime, sums, medium });
     });
     this.writtenAt = performance.now();
     if (this.hasGivenUp) return;
@@ -182,11 +235,14 @@ export class Journal {
       const isFirst = !this.isKept;
       this.descriptor ??= this.open();
       // The empty line ends one that a killed run has left torn.
-      writeAll(this.descriptor, Buffer.from((isFirst ? "\n" : "") + lines.join("")));
+      writeAll(
+        this.descriptor,
+        Buffer.from((isFirst ? `\n${lineOf(BEGAN, this.began)}` : "") + lines.join("")),
+      );
       if (isFirst) this.options.onKept?.();
     } catch (error) {
       this.hasGivenUp = true;
-      this.options.onTrouble(`the sums so far cannot be kept for --resume: ${causeOf(error)}`);
+      this.warn(`the sums so far cannot be kept for --resume: ${causeOf(error)}`);
     }
   }
 

@@ -8,7 +8,7 @@ import { checkOf } from "../../src/hash/journal.ts";
 import { start, until } from "../support/faults.ts";
 import { HAS_FUSE, onMount } from "../support/fuse.ts";
 import { seeded } from "../support/names.ts";
-import { damage } from "../support/records.ts";
+import { damage, file } from "../support/records.ts";
 import { LIBRARY, shell } from "../support/run.ts";
 import { count, lines, read, tree } from "../support/tree.ts";
 
@@ -18,7 +18,8 @@ const entriesOf = (snapshot) => lines(read(snapshot)).slice(1);
 const resumedIn = (err) => Number(/(\d+) read by an earlier run/.exec(err)?.[1] ?? 0);
 
 function setUp() {
-  const folder = tree(Object.fromEntries(count(FILES, (i) => [`f${100 + i}`, `content ${i}`])));
+  // Each run gets a new mount. There, only a ctime that differs from the mtime shows that a file is the same copy.
+  const folder = tree(Object.fromEntries(count(FILES, (i) => [`f${100 + i}`, file(`content ${i}`)])));
   const [cwd, state, place] = [tree(), `${tree()}/state`, tree()];
   const journals = () =>
     (existsSync(`${state}/dirlog`) ? readdirSync(`${state}/dirlog`) : []).map(

@@ -13,7 +13,7 @@ import {
 import { copyAccess } from "../../fs/access.ts";
 import { attempt, causeOf, codeOf } from "../../fs/errors.ts";
 import { createCompressor } from "../../fs/gzip.ts";
-import { isNative } from "../../fs/medium.ts";
+import { isNative } from "../../fs/native.ts";
 import { anchoredPath, joinPath, parentOf, realPath } from "../../fs/paths.ts";
 import { OPEN_TO_READ, syncFolder } from "../../fs/platform.ts";
 import { portableBackend } from "../../fs/portable.ts";

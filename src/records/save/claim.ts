@@ -3,7 +3,7 @@
 import { closeSync, fchmodSync, futimesSync, lstatSync, openSync, readSync, unlinkSync } from "node:fs";
 import { attempt } from "../../fs/errors.ts";
 import { tryFlock } from "../../fs/linux/flock.ts";
-import { isNative } from "../../fs/medium.ts";
+import { isNative } from "../../fs/native.ts";
 import { NO_FOLLOW, OPEN_TO_READ } from "../../fs/platform.ts";
 import { bootId, hasEnded, hostName, processMark, startOf } from "../../fs/process-mark.ts";
 import { writeAll } from "../../fs/write.ts";

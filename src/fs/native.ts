@@ -1,4 +1,3 @@
-// What kind of storage a path lies on.
 import { statfsSync } from "node:fs";
 import { systemPath } from "../text/names.ts";
 import { attempt } from "./errors.ts";
