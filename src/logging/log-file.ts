@@ -16,6 +16,7 @@ import { systemPath } from "../text/names.ts";
 import { quoteName } from "../text/quote.ts";
 import type { Sink } from "./pending-lines.ts";
 import { rotate } from "./rotation.ts";
+import { unshare } from "./unshare.ts";
 
 export const LOG_NAME = ".basic.log";
 export const KEPT_LOGS = 5;
@@ -76,7 +77,11 @@ export class LogFile implements Sink {
   /** Appends the lines that fit, or all if the file may not be rotated, and returns the others. */
   private append(lines: string[], mayRotate: boolean): string[] {
     const path = systemPath(this.path);
-    this.refuseUnfit((this.distrusted ? lstatSync : statSync)(path, { throwIfNoEntry: false }));
+    const found = (this.distrusted ? lstatSync : statSync)(path, { throwIfNoEntry: false });
+    if (this.distrusted && found?.isFile() && found.nlink > 1) {
+      if (lines.length === 0) return lines;
+      unshare(this.path);
+    } else this.refuseUnfit(found);
     const descriptor = this.open(path);
     try {
       const stats = fstatSync(descriptor);

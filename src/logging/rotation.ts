@@ -56,7 +56,7 @@ function create(lock: string): boolean {
  * could both think they hold it. So an abandoned lock is stepped over, to the next number, and only the
  * holder of that one clears it away.
  */
-function ifLockIsFree(path: string, action: () => void): boolean {
+export function ifLockIsFree(path: string, action: () => void): boolean {
   const abandoned: string[] = [];
   const remove = (lock: string) => attempt(() => unlinkSync(systemPath(lock)));
   while (abandoned.length < MOST_LOCKS) {
