@@ -1,9 +1,10 @@
 // A pattern with a slash is matched against paths inside the listed folder. One that was typed as a path in the
-// shell then matches nothing, so it gets a warning with the form to use. No pattern's meaning is changed.
+// shell then matches nothing, and so does tree's `a|b`. Each gets a warning with the form to use. No pattern's
+// meaning is changed.
 import { exists, joinPath, pathInside, realPath, rootOf } from "../fs/paths.ts";
 import { isAbsolute } from "../fs/platform.ts";
 import lazy from "../lazy.cjs";
-import { expandBraces } from "../select/glob.ts";
+import { expandBraces, splitAtBars } from "../select/glob.ts";
 import { inQuotes, quoteName } from "../text/quote.ts";
 import type { Options } from "./options/resolve.ts";
 import type { Session } from "./session.ts";
@@ -99,16 +100,28 @@ function adviseOnPatterns(
   });
 }
 
-export function warnOfPatterns({ directory, selection, givenSelection }: Options, { logger }: Session): void {
-  const root = rootOf(directory);
+/** A `|` is an ordinary character, but whoever types one mostly means a choice. */
+function adviseOnBars(flag: string, pattern: string): string | [] {
+  const pieces = splitAtBars(pattern);
+  if (pieces.length === 1) return [];
+  const start = `${flag} ${inQuotes(pattern)} matches only names that hold a | (as ${inQuotes(pieces.join("[|]"))} does, without this warning)`;
+  // The group of a regular expression or of a shell's extglob, and a choice in braces, become our choice.
+  const group = /^(.*?)(?:@?\(|\{)([^(){}]*\|[^(){}]*)[)}](.*)$/s.exec(pattern);
+  const choices = group ? splitAtBars(`${group[1]}{${splitAtBars(group[2]!).join(",")}}${group[3]}`) : pieces;
+  const flags = choices.filter(Boolean).map((choice) => `${flag} ${inQuotes(choice)}`);
+  return flags.length > 0 ? `${start}; for a choice, write ${flags.join(" ")}` : start;
+}
+
+/** Under `--from` there is no folder to look into, so only the form of a pattern is judged. */
+export function warnOfPatterns(
+  { directory, from, selection, givenSelection }: Options,
+  { logger }: Session,
+): void {
   for (const key of ["glob", "exclude"] as const) {
-    for (const advice of adviseOnPatterns(
-      directory,
-      root,
-      `--${key}`,
-      selection[key] ?? [],
-      key in givenSelection,
-    ))
-      logger.warn(advice);
+    const [flag, patterns] = [`--${key}`, selection[key] ?? []];
+    const advice = patterns.flatMap((pattern) => adviseOnBars(flag, pattern));
+    if (from === undefined)
+      advice.push(...adviseOnPatterns(directory, rootOf(directory), flag, patterns, key in givenSelection));
+    for (const message of advice) logger.warn(message);
   }
 }

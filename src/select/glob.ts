@@ -66,6 +66,16 @@ export function expandBraces(pattern: string): string[] {
   return all;
 }
 
+/** The pieces between the `|` of a pattern, with which tree and regular expressions give a choice. Ours do not. */
+export function splitAtBars(pattern: string): string[] {
+  const pieces = [""];
+  for (const token of pattern.match(TOKEN) ?? []) {
+    if (token === "|") pieces.push("");
+    else pieces[pieces.length - 1] += token;
+  }
+  return pieces;
+}
+
 /** Throws an error that names the fault in a wrong pattern. */
 export function parseGlob(glob: string): PathPattern[] {
   const patterns = expandBraces(glob.normalize()).map((text) => parsePathPattern(text.replace(/^\.\//, "/")));

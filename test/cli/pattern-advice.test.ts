@@ -45,7 +45,7 @@ test.each([
   ["~/twice", "leads outside"],
   [`${cwd}/twice/b`, "leads outside"],
   [`${cwd}/d`, "names that folder itself"],
-])("%s has no right spelling", (pattern, reason) => {
+])("%s has no right form", (pattern, reason) => {
   expect(messages(list(["d", "-I", pattern]).err)).toEqual([expect.stringContaining(reason)]);
 });
 
@@ -79,4 +79,34 @@ test("a config's pattern is warned of only where it names something in this fold
     XDG_CONFIG_HOME: tree({ "dirlog/config.toml": 'exclude = ["d/gone", "~/twice", "~/d/a"]' }),
   };
   expect(messages(list(["d"], { env }).err)).toEqual([expect.stringContaining("write --exclude '/a'")]);
+});
+
+test.each([
+  ["a|b", ["a", "b"], ["a", "b"]],
+  ["a|sub/c|", ["a", "sub/c"], ["a", "sub/c"]],
+  ["sub/(c|x)", ["sub/{c,x}"], ["sub/c"]],
+  ["@(a|b)", ["{a,b}"], ["a", "b"]],
+  ["{a|b}", ["{a,b}"], ["a", "b"]],
+])("the choice %s gets the advice %p, which works", (pattern, advice, matches) => {
+  const snapshot = `${tree()}/s`;
+  dirlog(["d", "--save", snapshot], { cwd });
+  for (const source of [["d"], ["--from", snapshot]]) {
+    for (const flag of ["--exclude", "--glob"]) {
+      const { code, err } = list([...source, flag, pattern]);
+      const form = advice.map((choice) => `${flag} '${choice}'`).join(" ");
+      expect([code, messages(err)[0].split("; for a choice, write ")[1]]).toEqual([0, form]);
+    }
+    const advised = list([...source, ...advice.flatMap((choice) => ["-g", choice])]);
+    expect(advised).toMatchObject({ err: "", lines: matches });
+  }
+});
+
+test("a | still matches itself, and gets no warning in a set or behind a backslash", () => {
+  const root = tree(["a", "a|b"]);
+  expect(list([root, "-g", "a|b"])).toMatchObject({
+    lines: ["a|b"],
+    err: expect.stringContaining("'a[|]b'"),
+  });
+  for (const pattern of ["a[|]b", "a\\|b"])
+    expect(list([root, "-g", pattern])).toMatchObject({ lines: ["a|b"], err: "" });
 });

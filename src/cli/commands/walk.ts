@@ -76,8 +76,10 @@ export function walkFolder(
   // A snapshot lies in the main thread's memory, so no worker could help with it.
   return withLongRun(asked.from ? { ...asked, jobs: 1 } : asked, session, async (run) => {
     let options = asked;
-    if (asked.from)
+    if (asked.from) {
+      (await import("../pattern-advice.ts")).warnOfPatterns(asked, session);
       [run.tree, options] = await (await import("./from.ts")).loadSnapshot(asked, run.observer, session);
+    }
     const listing = await planListing(options, session, run, shared);
     const tally = new Tally(options.summary, listing.plan);
     await show(listing, tally);
