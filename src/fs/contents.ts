@@ -23,6 +23,7 @@ export interface Contents {
 }
 
 export const LOOPING_LINK = "a looping link";
+export const UNREACHABLE_LINK = "a link whose target is out of reach";
 export const NONE = new Uint32Array(0);
 const DOT = 0x2e;
 /** Below this length, a copy of an array is cheaper than a view of it. */
@@ -32,11 +33,17 @@ const LARGE = 1000;
 export const pathAt = ({ path, names }: Contents, index: number) => joinPath(path, nameAt(names, index));
 
 /** The kind that an unclear entry counts as. One that counts as neither file nor folder is noted instead. */
-function resolveKind(contents: Contents, index: number, { mode, code, isLink }: Probe): Kind | undefined {
+function resolveKind(
+  contents: Contents,
+  index: number,
+  { mode, code, isLink, link }: Probe,
+  needsTargets: boolean,
+): Kind | undefined {
   if (!code && kindOfMode(mode) !== Kind.special) return kindOfMode(mode);
   if (!code) contents.unlisted.push({ index, is: `${isLink ? "a link to " : ""}${describeSpecial(mode)}` });
   else if (isLink && isAbsent(code))
     contents.unlisted.push({ index, is: code === "ELOOP" ? LOOPING_LINK : "a broken link" });
+  else if (link !== undefined && !needsTargets) contents.unlisted.push({ index, is: UNREACHABLE_LINK });
   else {
     const path = pathAt(contents, index);
     contents.problems.push(failure(isLink ? "follow the link" : "look at", path, code));
@@ -46,12 +53,14 @@ function resolveKind(contents: Contents, index: number, { mode, code, isLink }: 
 
 /**
  * Fills in contents that have only names so far. Entries that the folder gave as links, as special, or with no kind
- * need a look first. If there are any, it returns them, and must be called again with their `probes`.
+ * need a look first. If there are any, it returns them, and must be called again with their `probes`. A link
+ * that could be read, but not followed, is an error only under `needsTargets`.
  */
 export function sortIntoKinds(
   contents: Contents,
   withHidden: boolean,
   probes?: Map<number, Probe>,
+  needsTargets = false,
 ): Uint32Array | undefined {
   const { count, bytes, starts, kinds } = contents.names;
   // Files fill this from the front and folders from the back.
@@ -69,7 +78,7 @@ export function sortIntoKinds(
     }
     let kind: number | undefined = kinds[index];
     if (kind !== Kind.file && kind !== Kind.folder) {
-      if (probes) kind = resolveKind(contents, index, probes.get(index)!);
+      if (probes) kind = resolveKind(contents, index, probes.get(index)!, needsTargets);
       else {
         unclear ??= [];
         unclear.push(index);

@@ -6,6 +6,8 @@ import { joinPath, pathInside } from "./paths.ts";
 
 export interface Mount {
   point: string;
+  /** Equal for all mounts of one file system. A stat gives the same number, except on btrfs. */
+  device: number;
   /** The folder of the file system that shows at `point`. For a bind mount, it need not be the top one. */
   root: string;
   /** Such as `ext4`, `nfs4` or `fuse.sshfs`. */
@@ -23,7 +25,14 @@ function decode(field = ""): string {
 function parseMount(line: string): Mount {
   const fields = line.split(" ");
   const [type, source] = fields.slice(fields.indexOf("-") + 1);
-  return { point: decode(fields[4]), root: decode(fields[3]), type: decode(type), source: decode(source) };
+  const [major = 0, minor = 0] = fields[2]!.split(":").map(Number);
+  return {
+    point: decode(fields[4]),
+    device: ((minor & 0xff) | (major << 8) | ((minor & ~0xff) << 12)) >>> 0,
+    root: decode(fields[3]),
+    type: decode(type),
+    source: decode(source),
+  };
 }
 
 /** Undefined where the system does not tell. Reading it makes no request to any mount, so a dead one is no harm. */

@@ -5,7 +5,7 @@ import { statSync } from "node:fs";
 import { systemPath } from "../text/names.ts";
 import { attempt } from "./errors.ts";
 import { mountOf, pathInFileSystem, readMountTable } from "./mount-table.ts";
-import { realPath } from "./paths.ts";
+import { exists, nameOf, parentOf, realPath } from "./paths.ts";
 
 /** Some file systems ignore case or Unicode normalization, and the real path then keeps what was typed. */
 const fold = (path: string) => path.normalize().toLowerCase();
@@ -41,4 +41,16 @@ export function areSameFolder(a: string, b: string): boolean {
   if (a === b || (first !== undefined && first === second)) return true;
   if (!haveEqualStats(a, b)) return false;
   return first === undefined || second === undefined || haveOnePathInFileSystem(first, second);
+}
+
+/**
+ * For a file without hard links that has the inode number of stdin or stdout: whether it really is one of
+ * them. Where the system does not give their paths, the inode number has to do.
+ */
+export function mayBeRedirectedTo(path: string): boolean {
+  const file = realPath(path);
+  const streams = [0, 1].flatMap((descriptor) => realPath(`/proc/self/fd/${descriptor}`) ?? []);
+  const isFile = (stream: string) =>
+    fold(nameOf(stream)) === fold(nameOf(file!)) && areSameFolder(parentOf(stream), parentOf(file!));
+  return file === undefined || !exists("/proc/self/fd") || streams.some(isFile);
 }

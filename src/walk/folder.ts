@@ -27,6 +27,10 @@ export interface Plan extends Selection {
   omitIdentity?: string;
   /** Whether a file's size is its allocated size, and not the apparent one. */
   allocated?: boolean;
+  /** Whether to stay out of a folder that is bind-mounted below itself, as du does. `follow` implies that. */
+  skipsMountCycles?: boolean;
+  /** Unless links are followed, one whose target is out of reach then counts like a broken one, and is no error. */
+  allowsUnreachableLinks?: boolean;
   /** Sizes for folders, by relative path. */
   totals?: Map<string, number>;
   /** For `sort: "locale"`. Default: the runtime's. */
@@ -41,7 +45,7 @@ export interface Visit {
   /** Its index among the names of the folder above. */
   index: number;
   isLink: boolean;
-  /** Under `follow`, the identities of the folders above, from the top down. */
+  /** Where there may be cycles, the identities of the folders above, from the top down. */
   ancestors?: string[];
   /** Under `oneFileSystem`, the device of the top folder. */
   device?: number;

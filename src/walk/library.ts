@@ -75,6 +75,11 @@ export function walk(
   const { details = false, jobs, ...fields } = options;
   if (typeof details !== "boolean") throw new TypeError("details must be true or false");
   const path = toPath(directory);
-  const plan: Plan = { ...checkSelection(fields), root: rootOf(path), stats: details ? "needed" : undefined };
+  const plan: Plan = {
+    ...checkSelection(fields),
+    root: rootOf(path),
+    allowsUnreachableLinks: true,
+    stats: details ? "needed" : undefined,
+  };
   return entriesOf(path, plan, createPool({ jobs, patience: PATIENCE_MS }));
 }

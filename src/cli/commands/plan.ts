@@ -95,6 +95,8 @@ export async function planListing(
     stats: statsFor(options),
     others: options.others ? "all" : undefined,
     allocated: diskUsage,
+    allowsUnreachableLinks: true,
+    skipsMountCycles: totalSize || count || diskUsage,
     omit: hash ? logs : undefined,
     omitIdentity: hash && !run.tree ? identityOfStream(1) : undefined,
     locale,

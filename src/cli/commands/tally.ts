@@ -38,9 +38,9 @@ export class Tally {
   }
 
   addRows(rows: Row[]): void {
-    for (const { type, stat, link } of rows) {
+    for (const { type, stat, link, path } of rows) {
       this.shown[type]++;
-      if (type === "file" && stat) this.size?.addFile(stat, link !== undefined);
+      if (type === "file" && stat) this.size?.addFile(stat, link !== undefined, () => path);
     }
   }
 

@@ -28,6 +28,8 @@ export function planForTotals({
   return {
     ...plan,
     sizesOnly: true,
+    skipsMountCycles: true,
+    allowsUnreachableLinks: true,
     ...(allocated ? { allocated, others: "all", uncounted: omit } : { omit }),
   };
 }

@@ -1,10 +1,15 @@
 // Turns what an inspection has found into a folder's links, other entries and problems.
+import { constants } from "node:fs";
 import { Kind } from "../../fs/batch.ts";
-import { LOOPING_LINK, pathAt } from "../../fs/contents.ts";
+import { LOOPING_LINK, pathAt, UNREACHABLE_LINK } from "../../fs/contents.ts";
+import { describeCode } from "../../fs/errors.ts";
 import type { Probe } from "../../fs/inspect.ts";
+import { joinPath } from "../../fs/paths.ts";
 import { failure, warning } from "../../fs/problem.ts";
+import { mayBeRedirectedTo } from "../../fs/same-folder.ts";
 import { Column, kindOfMode, STAT_WIDTH, Stat } from "../../fs/stat.ts";
 import type { Folder, Plan } from "../folder.ts";
+import type { Boundaries } from "./boundaries.ts";
 import { keep } from "./filter.ts";
 
 /** Notes the folder's links, and takes those of its unlisted entries that the plan asks for. */
@@ -18,6 +23,14 @@ export function noteLinksAndOthers(folder: Folder, probes: Map<number, Probe>, p
   folder.unlisted = folder.unlisted.filter(({ index, is }) => {
     const isTaken = plan.others === "all" || (plan.others === "links" && folder.links?.has(index));
     if (isTaken) others.push(index);
+    // It may lead to a file, which the listing then lacks. It would add nothing to a total.
+    else if (is === UNREACHABLE_LINK && !plan.sizesOnly) {
+      const code = probes.get(index)!.code!;
+      folder.problems.push(
+        warning(pathAt(folder, index), code, `is left out, as it is ${is}: ${describeCode(code)}`),
+      );
+      return false;
+    }
     // To someone who has asked to follow links, a looping one is a problem.
     if (!plan.follow || is !== LOOPING_LINK) return !isTaken;
     folder.problems.push(
@@ -48,17 +61,33 @@ export function entriesWithoutStats({ files, folders, others, stats, links }: Fo
   return keep(all, (index) => stats![index * STAT_WIDTH + Column.mode] === 0);
 }
 
+function isOmitted(folder: Folder, index: number, { root, omitIdentity }: Plan): boolean {
+  const stat = new Stat(folder.stats, index);
+  if (stat.identity !== omitIdentity) return false;
+  return stat.links > 1 || mayBeRedirectedTo(joinPath(root, pathAt(folder, index)));
+}
+
 /**
  * Reports the entries whose stats have failed. One that cannot be looked at stays, with an empty row. One that has
- * gone, or changed its kind, since the folder was read is dropped.
+ * gone, or changed its kind, since the folder was read is dropped. A mount point that is not to be entered needs no stat.
  */
-export function checkStats(folder: Folder, failures: Map<number, Probe>, { omitIdentity }: Plan): void {
-  if (failures.size === 0 && omitIdentity === undefined) return;
+export function checkStats(
+  folder: Folder,
+  failures: Map<number, Probe>,
+  plan: Plan,
+  boundaries: Boundaries,
+): void {
+  if (failures.size === 0 && plan.omitIdentity === undefined) return;
   const stats = folder.stats!;
   const isSound = (kind: Kind | undefined) => (index: number) => {
     const mode = stats[index * STAT_WIDTH + Column.mode]!;
     if (mode !== 0 && (kind === undefined || kindOfMode(mode) === kind)) {
-      return omitIdentity === undefined || new Stat(stats, index).identity !== omitIdentity;
+      return plan.omitIdentity === undefined || !isOmitted(folder, index, plan);
+    }
+    if (kind === Kind.folder && boundaries.isOtherMount(pathAt(folder, index))) {
+      // A record, which takes links as its only other entries, needs a time for each entry. This one gets 1970.
+      if (plan.others === "links") stats[index * STAT_WIDTH + Column.mode] = constants.S_IFDIR;
+      return true;
     }
     const code = failures.get(index)?.code ?? "ENOENT";
     const cause =

@@ -5,7 +5,7 @@ import { type Batch, emptyBatch, nameAt, nameReader } from "../../fs/batch.ts";
 import { sortIntoKinds } from "../../fs/contents.ts";
 import { codeOf } from "../../fs/errors.ts";
 import { type Inspection, inspect, type Probe } from "../../fs/inspect.ts";
-import { joinPath, realPath } from "../../fs/paths.ts";
+import { joinPath } from "../../fs/paths.ts";
 import { failure, type Problem, warning } from "../../fs/problem.ts";
 import { STAT_WIDTH, Stat } from "../../fs/stat.ts";
 import type { Steps } from "../../fs/steps.ts";
@@ -16,9 +16,10 @@ import { type IgnoreRules, ignoreTest, rulesInside } from "../../select/ignore-r
 import { selectsBySize, selectsByTime } from "../../select/selection.ts";
 import { type Folder, newFolder, type Plan, type Visit } from "../folder.ts";
 import { FEW_ENTRIES, inspectMany } from "../jobs/inspect-many.ts";
+import { Boundaries } from "./boundaries.ts";
 import { checkStats, entriesWithoutStats, noteLinksAndOthers, reportUnreadLinks } from "./details.ts";
 import { filterByStats, limitEntries, nameFilter, ownFileTest, sizeToSortBy } from "./filter.ts";
-import { sizeOfFolder, takeBlocksOfLinks, takeLinksAsThemselves } from "./sizes.ts";
+import { dropMountedFiles, sizeOfFolder, takeBlocksOfLinks, takeLinksAsThemselves } from "./sizes.ts";
 
 export const TOP: Visit = { path: "", depth: 0, index: 0, isLink: false };
 
@@ -52,6 +53,7 @@ export class Visitor {
   private readonly filterByName: ReturnType<typeof nameFilter>;
   private readonly uncountedIn: ReturnType<typeof ownFileTest> | undefined;
   private readonly statsDecide: boolean;
+  private readonly boundaries: Boundaries;
   private readonly needsSelf: boolean;
   private readonly withHidden: boolean;
   /** A stat table that no folder holds any more. */
@@ -64,8 +66,11 @@ export class Visitor {
     this.filterByName = nameFilter(plan);
     this.uncountedIn = plan.uncounted && ownFileTest(plan.uncounted);
     this.statsDecide = decidesByStats(plan);
+    this.boundaries = new Boundaries(plan);
     this.needsSelf =
-      plan.follow === true || plan.oneFileSystem === true || (plan.sizesOnly && plan.allocated) === true;
+      this.boundaries.mayMeetCycles ||
+      plan.oneFileSystem === true ||
+      (plan.sizesOnly && plan.allocated) === true;
     this.withHidden = plan.all === true;
   }
 
@@ -82,7 +87,7 @@ export class Visitor {
       const handle = this.backend.folder(joinPath(plan.root, visit.path), isFollowed(visit));
       try {
         const self = this.needsSelf ? ((yield handle.statSelf()) as Stat) : undefined;
-        if (self && this.isCycle(visit, self)) {
+        if (self && this.boundaries.isCycle(visit, self)) {
           const text = "leads back to a folder above it: a cycle, not entered again";
           folder = unread(visit, warning(visit.path, "ELOOP", text));
           continue;
@@ -95,7 +100,7 @@ export class Visitor {
         const probes = unclear && new Map<number, Probe>();
         if (probes) {
           yield* this.inspect(handle, visit, folder, unclear, "links", probes);
-          sortIntoKinds(folder, withHidden, probes);
+          sortIntoKinds(folder, withHidden, probes, plan.follow || !plan.allowsUnreachableLinks);
           noteLinksAndOthers(folder, probes, plan);
         }
         const rules = this.filterByName && this.selectByName(folder, visit);
@@ -154,7 +159,7 @@ export class Visitor {
 
   private useStats(folder: Folder, failures: Map<number, Probe>): void {
     const { plan, statsDecide } = this;
-    if (statsDecide || plan.stats === "needed") checkStats(folder, failures, plan);
+    if (statsDecide || plan.stats === "needed") checkStats(folder, failures, plan, this.boundaries);
     if (statsDecide) {
       filterByStats(folder, plan);
       this.orderAndLimit(folder);
@@ -162,24 +167,12 @@ export class Visitor {
   }
 
   private keepSizeOnly(folder: Folder, self: Stat | undefined, linkedFiles: number): void {
+    if (this.plan.oneFileSystem) dropMountedFiles(folder, this.boundaries, self!);
     const isOwn = this.uncountedIn?.(folder);
     const counted = isOwn ? folder.files.filter((index) => !isOwn(index)) : folder.files;
     folder.size = sizeOfFolder(folder, this.plan, self, counted.length + linkedFiles);
     this.spareTable = folder.stats;
     folder.stats = undefined;
-  }
-
-  /** Some network drives give every folder the same inode number, mostly 0. There the real paths decide. */
-  private isCycle({ path, ancestors }: Visit, { identity, hasInode }: Stat): boolean {
-    if (!ancestors?.includes(identity)) return false;
-    if (hasInode && ancestors.at(-1) !== identity) return true;
-    const real = (relative: string) => realPath(joinPath(this.plan.root, relative));
-    const own = real(path);
-    if (own === undefined) return hasInode;
-    const parts = path.split("/");
-    return ancestors.some(
-      (other, depth) => other === identity && real(parts.slice(0, depth).join("/")) === own,
-    );
   }
 
   /** Gives the ignore rules that are in force in the folder, if the plan heeds any. */
@@ -216,7 +209,9 @@ export class Visitor {
   ): Visit[] {
     const { follow, oneFileSystem } = this.plan;
     const device = oneFileSystem ? (visit.device ?? self?.device) : undefined;
-    const ancestors = follow ? [...(visit.ancestors ?? []), self!.identity] : undefined;
+    const ancestors = this.boundaries.mayMeetCycles
+      ? [...(visit.ancestors ?? []), self!.identity]
+      : undefined;
     const nameAt = nameReader(folder.names);
     const prefix = visit.path === "" ? "" : `${visit.path}/`;
     const visits: Visit[] = [];
@@ -245,7 +240,7 @@ export class Visitor {
     for (const visit of visits) {
       const code = yield handle.stat(folder.names, visit.index, visit.isLink, stat.table, 0);
       // If this stat fails, so will the visit, which reports it.
-      if (code || stat.device === visit.device) kept.push(visit);
+      if (code ? !this.boundaries.isOtherMount(visit.path) : stat.device === visit.device) kept.push(visit);
     }
     return kept;
   }
