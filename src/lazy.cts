@@ -12,4 +12,5 @@ export = {
   threads: (): typeof import("node:worker_threads") => require("node:worker_threads"),
   tty: (): typeof import("node:tty") => require("node:tty"),
   util: (): typeof import("node:util") => require("node:util"),
+  zlib: (): typeof import("node:zlib") => require("node:zlib"),
 };

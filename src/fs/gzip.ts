@@ -1,15 +1,12 @@
 // gzip as a synchronous stream, in both directions.
 import lazy from "../lazy.cjs";
-
-/** A piece of this size unpacks to at most 16 MB, whatever it holds. */
-const PIECE_BYTES = 16 * 1024;
+import { Decoder } from "./decoder.ts";
 
 export const isGzip = (head: Uint8Array) => head[0] === 0x1f && head[1] === 0x8b;
 
 /** Gives a function that takes the next bytes, or nothing at the end, and returns what has come out. */
-function transformer(
-  stream: InstanceType<ReturnType<typeof lazy.gzip>["Gzip" | "Gunzip"]>,
-): (bytes?: Buffer) => Buffer {
+export function createCompressor(): (bytes?: Buffer) => Buffer {
+  const stream = new (lazy.gzip().Gzip)({});
   const output: Buffer[] = [];
   let failure: unknown;
   stream.on("data", (bytes) => output.push(bytes));
@@ -24,16 +21,28 @@ function transformer(
   };
 }
 
-export const createCompressor = () => transformer(new (lazy.gzip().Gzip)({}));
-
-/** Throws if the data is cut short, or fails its check. */
-export function* decompress(chunks: Iterable<Buffer>): Generator<Buffer> {
-  const unpack = transformer(new (lazy.gzip().Gunzip)({}));
-  for (const chunk of chunks) {
-    for (let at = 0; at < chunk.length; at += PIECE_BYTES) {
-      const bytes = unpack(chunk.subarray(at, at + PIECE_BYTES));
-      if (bytes.length > 0) yield bytes;
+/**
+ * Unpacks one gzip stream, or several in a row, in pieces that are valid until the next is asked for. A stream may
+ * be followed by zeros, which fill the last block of a tape. Any fault is a `DecodingError`.
+ */
+export function* gunzip(chunks: Iterable<Buffer>, pieceBytes?: number): Generator<Buffer> {
+  const decoder = new Decoder("Gunzip", pieceBytes);
+  try {
+    for (let chunk of chunks) {
+      while (chunk.length > 0) {
+        let next = chunk.length - (yield* decoder.decode(chunk));
+        while (chunk[next] === 0) next++;
+        chunk = chunk.subarray(next);
+        if (chunk.length > 0) decoder.reset();
+      }
     }
+    yield* decoder.decode(Buffer.alloc(0), true);
+  } finally {
+    decoder.close();
   }
-  yield unpack();
+}
+
+/** The same in pieces that may be kept. */
+export function* decompress(chunks: Iterable<Buffer>): Generator<Buffer> {
+  for (const piece of gunzip(chunks)) yield Buffer.from(piece);
 }
