@@ -10,7 +10,13 @@ function run(command) {
 }
 
 function copyDependencies(from, to) {
-  for (const name of Object.keys(JSON.parse(readFileSync(join(from, "package.json"))).dependencies ?? {})) {
+  const { dependencies = {}, optionalDependencies = {} } = JSON.parse(
+    readFileSync(join(from, "package.json")),
+  );
+  const installed = Object.keys(optionalDependencies).filter((name) =>
+    existsSync(join("node_modules", name)),
+  );
+  for (const name of [...Object.keys(dependencies), ...installed]) {
     cpSync(join("node_modules", name), join(to, "node_modules", name), { recursive: true });
     copyDependencies(join("node_modules", name), to);
   }

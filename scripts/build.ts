@@ -1,9 +1,10 @@
 // Compiles dirlog into one executable: `bun run build` makes dist/dirlog.
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync } from "node:fs";
+import { copyFileSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import manifest from "../package.json";
+import { installedAddon } from "./addons.ts";
 
 export const ROOT = join(import.meta.dirname, "..");
 
@@ -38,17 +39,22 @@ function build(outfile: string, extra: string[]): void {
 }
 
 /**
- * `extra` goes to `bun build`, to choose another target. A first binary, for this machine, lists a folder and notes
+ * `extra` goes to `bun build`, to choose another target, and `addon` is that target's BLAKE3 addon.
+ * A first binary, for this machine, lists a folder and notes
  * which bytecode that takes. The second has that bytecode in one place, and so starts sooner.
  */
-export function compile(outfile: string, extra: string[] = []): void {
+export function compile(outfile: string, extra: string[] = [], addon = installedAddon(ROOT)): void {
   const scratch = mkdtempSync(join(tmpdir(), "dirlog-build-"));
   const [first, order] = [join(scratch, "dirlog.exe"), join(scratch, "order")];
   try {
+    // src/fs/embedded-addon.ts knows this name. Bun would unpack a file that ends in .node by itself.
+    const asset = join(scratch, "blake3.addon");
+    if (addon) copyFileSync(addon, asset);
+    const flags = addon ? [`--asset=${asset}`, ...extra] : extra;
     build(first, []);
     const { status } = spawnSync(first, [scratch], { env: { BUN_BYTECODE_ORDER_OUT: order } });
     // A temporary folder may forbid running programs. The binary is then only a little slower.
-    build(outfile, status === 0 ? [`--bytecode-order=${order}`, ...extra] : extra);
+    build(outfile, status === 0 ? [`--bytecode-order=${order}`, ...flags] : flags);
   } finally {
     rmSync(scratch, { recursive: true, force: true });
   }

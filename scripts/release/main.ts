@@ -1,5 +1,5 @@
 // `bun run release [--out FOLDER] [TARGET…]` builds an archive per target, and SHA256SUMS, into dist/release.
-// Bun fetches each target's runtime from the npm registry. The archive for Windows is made by zip.
+// Bun fetches each target's runtime and addon from the npm registry. The archive for Windows is made by zip.
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import {
@@ -21,7 +21,8 @@ import { powershellCompletions } from "../../src/cli/about/completions/powershel
 import { zshCompletions } from "../../src/cli/about/completions/zsh.ts";
 import { manPage } from "../../src/cli/about/man.ts";
 import { META } from "../../src/cli/options/flags.ts";
-import { compile, ROOT } from "../build.ts";
+import { fetchAddons } from "../addons.ts";
+import { BUN, compile, ROOT } from "../build.ts";
 import { thirdPartyNotices } from "./notices.ts";
 import { signAdHoc } from "./sign-macos.ts";
 
@@ -38,7 +39,7 @@ const TARGETS = [
 
 const isWindows = (target: string) => target.startsWith("windows");
 
-function fill(folder: string, target: string): void {
+function fill(folder: string, target: string, addon: string): void {
   const texts = {
     LICENSE: readFileSync(join(ROOT, "LICENSE"), "utf8"),
     "THIRD-PARTY-NOTICES": thirdPartyNotices(),
@@ -53,14 +54,16 @@ function fill(folder: string, target: string): void {
     writeFileSync(join(folder, path), text);
   }
   const binary = join(folder, isWindows(target) ? "dirlog.exe" : "dirlog");
-  compile(binary, [`--target=bun-${target.replace("macos", "darwin")}`]);
+  compile(binary, [`--target=bun-${target.replace("macos", "darwin")}`], addon);
+  // See src/fs/embedded-addon.ts.
+  if (isWindows(target)) copyFileSync(addon, join(folder, "blake3.node"));
   if (target === "macos-x64") writeFileSync(binary, signAdHoc(readFileSync(binary), META.name));
 }
 
 /** Gives the archive's name. It unpacks to one folder. */
-function makeArchive(target: string, stage: string): string {
+function makeArchive(target: string, stage: string, addon: string): string {
   const name = `${META.name}-${META.version}-${target}`;
-  fill(join(stage, name), target);
+  fill(join(stage, name), target, addon);
   const archive = `${name}${isWindows(target) ? ".zip" : ".tar.gz"}`;
   if (isWindows(target)) {
     const { status, error } = spawnSync("zip", ["-qrX", archive, name], { cwd: stage, stdio: "inherit" });
@@ -81,7 +84,8 @@ function release(targets: string[], out: string): void {
   process.umask(0o022);
   const stage = mkdtempSync(join(tmpdir(), "dirlog-release-"));
   try {
-    const archives = targets.map((target) => makeArchive(target, stage));
+    const addonFor = fetchAddons(BUN.path, ROOT, stage);
+    const archives = targets.map((target) => makeArchive(target, stage, addonFor(target)));
     mkdirSync(out, { recursive: true });
     for (const name of readdirSync(out)) if (/^dirlog-.*\.(zip|tar\.gz)$/.test(name)) rmSync(join(out, name));
     for (const archive of archives) copyFileSync(join(stage, archive), join(out, archive));

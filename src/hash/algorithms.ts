@@ -9,7 +9,7 @@ export interface Digest {
 }
 
 /** What computes an algorithm's sums. */
-interface Engine {
+export interface Engine {
   /** Must have resolved before `create` is called. */
   load?(): Promise<void>;
   create(): Digest;
@@ -61,6 +61,17 @@ function ofWasm(name: "createBLAKE3" | "createXXHash128" | "createCRC32"): Engin
   };
 }
 
+/** Each thread tries the addon once. Both engines give the same sums, so threads need not agree. */
+function ofAddon(loadAddon: () => Promise<Engine | undefined>, fallback: Engine): Engine {
+  let loading: Promise<void> | undefined;
+  let engine = fallback;
+  const choose = async () => {
+    engine = (await loadAddon()) ?? fallback;
+    await engine.load?.();
+  };
+  return { load: () => (loading ??= choose()), create: () => engine.create() };
+}
+
 /** Of the algorithms with one length, the usual one comes first. */
 const ROWS = {
   md5: { title: "MD5", digits: 32, lookalike: "XXH128", ...ofRuntime("md5") },
@@ -81,7 +92,7 @@ const ROWS = {
     aliases: ["b3"],
     // Older versions of b3sum do not know `\r`, so it is escaped only where it must be.
     needsEscapes: /[\\\n]|\r$/,
-    ...ofWasm("createBLAKE3"),
+    ...ofAddon(async () => (await import("./native-blake3.ts")).nativeBlake3(), ofWasm("createBLAKE3")),
   },
   xxh128: {
     title: "XXH128",

@@ -39,10 +39,13 @@ test("it implies --hash, and names the field in a listing and in a snapshot", ()
   expect(ask("--format", "sha256sum").code).toBe(2);
 });
 
-test.if(HAS_FUSE)("files that one thread reads by turns keep their own state", () => {
-  const folder = tree(Object.fromEntries(count(60, (i) => [`f${i}`, `${i}`.repeat(300_000)])));
-  const sums = (cwd, ...flags) => dirlog(["--no-log-file", "--algorithm", "blake3", ...flags], { cwd }).out;
-  return onMount(folder, { delayMs: 5 }, (mount, peaks) => {
-    expect([sums(mount), peaks().opens > 4]).toEqual([sums(folder, "-j1"), true]);
-  });
-});
+test.if(HAS_FUSE).each(["blake3", "xxh128"])(
+  "files that one thread reads by turns keep their own %s state",
+  (name) => {
+    const folder = tree(Object.fromEntries(count(60, (i) => [`f${i}`, `${i}`.repeat(300_000)])));
+    const sums = (cwd, ...flags) => dirlog(["--no-log-file", "--algorithm", name, ...flags], { cwd }).out;
+    return onMount(folder, { delayMs: 5 }, (mount, peaks) => {
+      expect([sums(mount), peaks().opens > 4]).toEqual([sums(folder, "-j1"), true]);
+    });
+  },
+);
