@@ -17,19 +17,29 @@ jobs:
   build:
     runs-on: ubuntu-24.04
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
         with:
           fetch-depth: 0
           persist-credentials: false
-      - uses: actions/setup-node@v4
+      - uses: actions/setup-node@v7
         with:
           node-version: 20
       - name: Check that the tag is the version
         run: test "$GITHUB_REF_NAME" = "v$(node -p 'require("./package.json").version')"
-      - name: Test
-        run: .ci/run
+      # The tests that mount a file system or change an owner run only as root. Root gets a clone of its own: git
+      # distrusts another user's, and the tests that drop to "nobody" cannot reach into the runner's home folder.
+      - name: Test, as root
+        run: |
+          git clone --quiet --no-hardlinks . /tmp/dirlog-tested
+          sudo chown -R root: /tmp/dirlog-tested
+          # Without these, the tests would be skipped and not fail.
+          sudo unshare --mount true
+          test -c /dev/fuse
+          test -c /dev/loop-control
+          sudo --set-home env "PATH=$PATH" CI=true /tmp/dirlog-tested/.ci/run
       - name: Build the archives
         run: |
+          scripts/setup
           node_modules/.bin/bun run release
           cp scripts/install.sh dist/release/
       - name: Install from them, and record what the smoke test prints on Linux
@@ -38,7 +48,7 @@ jobs:
           mkdir dist/smoke
           cp .ci/smoke dist/smoke/run
           .ci/smoke "$RUNNER_TEMP/trial/bin/dirlog" >dist/smoke/expected
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: dist
           path: |
@@ -55,7 +65,7 @@ jobs:
     runs-on: ${{ matrix.runner }}
     timeout-minutes: 15
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with:
           name: dist
       - name: Install, and check the signature
@@ -70,7 +80,7 @@ jobs:
     runs-on: windows-2025
     timeout-minutes: 15
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with:
           name: dist
       - name: Unpack
@@ -87,7 +97,7 @@ jobs:
     permissions:
       contents: write
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with:
           name: dist
       - name: Publish
