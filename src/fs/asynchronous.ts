@@ -68,11 +68,13 @@ const [openFile, statOpen, readFile] = [promisify(open), promisify(fstat), promi
 export const asyncBackend: AnyBackend = {
   folder: (path, follow) =>
     isNearLimit(path) ? backend().folder(path, follow) : new AsyncFolder(path, follow),
-  openFile: (path, follow) =>
-    isNearLimit(path) ? backend().openFile(path, follow) : openFile(systemPath(path), flagsToRead(follow)),
+  openFile: (path, follow, direct) =>
+    isNearLimit(path)
+      ? backend().openFile(path, follow, direct)
+      : openFile(systemPath(path), flagsToRead(follow, direct)),
   statOpen: (descriptor) => statOpen(descriptor, { bigint: true }).then(statOf),
-  read: (descriptor, buffer, position) =>
-    readFile(descriptor, buffer, 0, buffer.length, position ?? null).then(({ bytesRead }) => bytesRead),
+  read: (descriptor, buffer, position, length = buffer.length) =>
+    readFile(descriptor, buffer, 0, length, position ?? null).then(({ bytesRead }) => bytesRead),
   close: (descriptor) => new Promise<void>((resume) => close(descriptor, () => resume())),
   sleep: (milliseconds) => new Promise<void>((resume) => setTimeout(resume, milliseconds)),
 };

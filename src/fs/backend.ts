@@ -7,11 +7,14 @@ type Answer<Value, IsAsync extends boolean> = IsAsync extends true ? Promise<Val
 export interface Backend<IsAsync extends boolean = false> {
   /** Makes no request yet. Without `follow`, a path whose last part is a link later fails with ENOTDIR. */
   folder(path: string, follow: boolean): FolderHandle<IsAsync>;
-  /** Gives a descriptor for reading, and never waits on a pipe. Without `follow`, a link fails with ELOOP. */
-  openFile(path: string, follow: boolean): Answer<number, IsAsync>;
+  /**
+   * Gives a descriptor for reading, and never waits on a pipe. Without `follow`, a link fails with ELOOP. `direct` asks
+   * for O_DIRECT, which a file system may refuse with EINVAL.
+   */
+  openFile(path: string, follow: boolean, direct?: boolean): Answer<number, IsAsync>;
   statOpen(descriptor: number): Answer<Stat, IsAsync>;
   /** Gives the number of bytes read, which is 0 at the end of the file. Without a position, it reads on. */
-  read(descriptor: number, buffer: Uint8Array, position?: number): Answer<number, IsAsync>;
+  read(descriptor: number, buffer: Uint8Array, position?: number, length?: number): Answer<number, IsAsync>;
   /** It never fails. */
   close(descriptor: number): Answer<void, IsAsync>;
   sleep(milliseconds: number): Answer<void, IsAsync>;
@@ -42,6 +45,8 @@ export interface Usage {
   cpuMilliseconds: number;
   /** How often it gave up the processor to wait for something. Undefined where the system does not count. */
   waits: number | undefined;
+  /** How much it has had the kernel read from disks. Only where the system counts that for each thread. */
+  diskBytes?: number;
 }
 
 /** One of the two blocking back ends for this machine's disks. */
@@ -50,6 +55,12 @@ export interface SystemBackend extends Backend {
   /** Throws unless the path leads to a folder that we may read. */
   checkFolder(path: string): void;
   usage(): Usage;
+  /** Whether direct reads of this file pass the cache by. Undefined where the system does not tell. */
+  readsDirectly?(descriptor: number): boolean | undefined;
+  /** Flushes a file and takes it out of the cache. Returns false if some of it is known to have stayed. */
+  evict?(descriptor: number): boolean;
+  /** Takes a file's clean pages out of the cache. It never fails. */
+  dropPages?(descriptor: number): void;
   /** Lets a pipe hold more, so that its writer seldom waits for its reader. It never fails. */
   widenPipe?(descriptor: number): void;
   /** Sets how many asynchronous requests the runtime makes at once. It must be called before the first. */

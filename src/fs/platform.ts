@@ -7,9 +7,11 @@ import { attempt } from "./errors.ts";
 const WINDOWS = process.platform === "win32";
 
 // Windows lacks these flags. It has no named pipes among its files either.
-const { O_NONBLOCK = 0, O_NOCTTY = 0, O_NOFOLLOW = 0, O_DIRECTORY = 0 } = constants;
+const { O_NONBLOCK = 0, O_NOCTTY = 0, O_NOFOLLOW = 0, O_DIRECTORY = 0, O_DIRECT = 0 } = constants;
 
 export const NO_FOLLOW = O_NOFOLLOW;
+/** The flag for reads that pass the cache by, or 0 where there is none. */
+export const DIRECT = O_DIRECT;
 export const OPEN_TO_READ = constants.O_RDONLY | O_NONBLOCK | O_NOCTTY;
 export const OPEN_TO_APPEND =
   constants.O_WRONLY | constants.O_APPEND | constants.O_CREAT | O_NONBLOCK | O_NOCTTY;

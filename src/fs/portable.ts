@@ -16,7 +16,7 @@ import type { FolderHandle, SystemBackend } from "./backend.ts";
 import { type Batch, batchOfByteStrings, Kind, nameAt } from "./batch.ts";
 import { attempt, codeOf, systemError } from "./errors.ts";
 import { joinPath } from "./paths.ts";
-import { checkReadable, FOLDER_NAMES, NO_FOLLOW, OPEN_TO_READ } from "./platform.ts";
+import { checkReadable, DIRECT, FOLDER_NAMES, NO_FOLLOW, OPEN_TO_READ } from "./platform.ts";
 import { Column, STAT_WIDTH, Stat, splitTime } from "./stat.ts";
 
 export function fillRow(stats: BigIntStats, table: Float64Array, row: number): void {
@@ -74,7 +74,8 @@ export function pathOfEntry(folder: string, names: Batch, index: number): string
   return systemPath(joinPath(folder, nameAt(names, index)));
 }
 
-export const flagsToRead = (follow: boolean) => OPEN_TO_READ | (follow ? 0 : NO_FOLLOW);
+export const flagsToRead = (follow: boolean, direct = false) =>
+  OPEN_TO_READ | (follow ? 0 : NO_FOLLOW) | (direct ? DIRECT : 0);
 
 class PortableFolder implements FolderHandle {
   constructor(
@@ -122,9 +123,10 @@ export const portableBackend: SystemBackend = {
     new PortableFolder(path, true).statSelf();
     checkReadable(systemPath(path));
   },
-  openFile: (path, follow) => openSync(systemPath(path), flagsToRead(follow)),
+  openFile: (path, follow, direct) => openSync(systemPath(path), flagsToRead(follow, direct)),
   statOpen: (descriptor) => statOf(fstatSync(descriptor, { bigint: true })),
-  read: (descriptor, buffer, position) => readSync(descriptor, buffer, 0, buffer.length, position ?? null),
+  read: (descriptor, buffer, position, length = buffer.length) =>
+    readSync(descriptor, buffer, 0, length, position ?? null),
   close: (descriptor) => attempt(() => closeSync(descriptor)),
   sleep: (milliseconds) => void Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds),
   usage() {

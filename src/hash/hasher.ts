@@ -2,9 +2,10 @@
 
 import { joinPath } from "../fs/paths.ts";
 import { failure, type Problem } from "../fs/problem.ts";
-import type { JobQueue } from "../pool/job-queue.ts";
+import type { Job, JobQueue } from "../pool/job-queue.ts";
 import type { Pool } from "../pool/pool.ts";
 import type { AnyAlgorithm } from "./algorithms.ts";
+import { LARGE_FILE_BYTES, requestsFor } from "./file-stream.ts";
 import {
   type FileVersion,
   type Hashed,
@@ -14,11 +15,11 @@ import {
   TOO_LATE,
 } from "./hash-file.ts";
 import type { Journal } from "./journal.ts";
-import { type CompareJob, LARGEST_COMPARED_BYTES } from "./same-bytes.ts";
+import { type CompareJob, LARGEST_COMPARED_BYTES, NOT_FOUND_EQUAL } from "./same-bytes.ts";
+import { Sweep } from "./sweep.ts";
 
 /** How far a stream is read ahead of its oldest unfinished file. This bounds the memory. */
-const MOST_ITEMS_AHEAD = 2048;
-const LARGE_FILE_BYTES = 2 * 1024 * 1024;
+const MOST_ITEMS_AHEAD = 4096;
 /** What a file costs to hash, roughly: this much to open it, and a millisecond for so many bytes. */
 const OPENING_MS = 0.02;
 const BYTES_PER_MS = 1e6;
@@ -61,10 +62,14 @@ export interface Reader {
 
 const SAME = "same";
 
+type Queue = JobQueue<HashJob | CompareJob, HashResult | number>;
+
 interface Pending {
   request: FileRequest;
   /** The position of its item in the group. */
   at: number;
+  /** The sweep in which its file was asked for. */
+  sweepNumber: number | undefined;
   result: HashResult | typeof SAME | undefined;
 }
 
@@ -100,13 +105,14 @@ export class Hasher implements HashProgress {
   mayBeCached = 0;
   private readonly counter = new BigInt64Array(new SharedArrayBuffer(8));
   /** Each folder has its own queue, since one may lie on slow storage and another not. */
-  private readonly queues = new Map<string, JobQueue<HashJob | CompareJob, HashResult | boolean>>();
+  private readonly queues = new Map<string, Queue>();
   private algorithms: AnyAlgorithm[] = [];
   private journal: Journal | undefined;
   private bytesResumed = 0;
   private bytesCompared = 0;
   private bytesAsked = 0;
-  private hasAskedAll = false;
+  /** How many streams have not come to the end of their input. Undefined before the first. */
+  private streamsAsking: number | undefined;
   private estimate: { sizes: Iterator<number>; bytes: number; isWhole: boolean } | undefined;
 
   constructor(
@@ -131,7 +137,7 @@ export class Hasher implements HashProgress {
 
   total(): number | undefined {
     const { estimate } = this;
-    if (this.hasAskedAll) return this.bytesAsked;
+    if (this.streamsAsking === 0) return this.bytesAsked;
     for (
       const end = performance.now() + ADDING_MS;
       estimate && !estimate.isWhole && performance.now() < end;
@@ -146,6 +152,7 @@ export class Hasher implements HashProgress {
   /** The same items in the same order. `ask` is shown each first, and has the files read that it needs. */
   *inOrder<Item>(groups: Iterable<Item[]>, ask: (item: Item, reader: Reader) => void): Generator<Item[]> {
     const window: Group<Item>[] = [];
+    const sweep = new Sweep();
     let ahead = 0;
     const next = (): Item[] => {
       this.journal?.writeIfDue();
@@ -159,35 +166,41 @@ export class Hasher implements HashProgress {
       const ready = next();
       if (ready.length > 0) this.pool.poll();
       else {
-        const { request } = window[0]!.pending.find(({ result }) => !result)!;
+        const { request, sweepNumber } = window[0]!.pending.find(({ result }) => !result)!;
+        if (sweepNumber === sweep.number) sweep.release();
         this.pool.advance(this.queueFor(request) as JobQueue);
       }
       return ready;
     };
 
-    this.hasAskedAll = false;
-    for (const items of groups) {
-      const pending: Pending[] = [];
-      let at = 0;
-      const waitFor = (request: FileRequest) =>
-        pending[pending.push({ request, at, result: undefined }) - 1]!;
-      const reader: Reader = {
-        hash: (request) => this.submit(waitFor(request)),
-        compare: (first, second, onSame) => this.submitPair(waitFor(first), waitFor(second), onSame),
-      };
-      for (; at < items.length; at++) ask(items[at]!, reader);
-      if (items.length > 0) window.push({ items, pending, done: 0 });
-      ahead += items.length;
-      // All that is ready is handed on at once, so that a stream which needs few files is never held up.
-      for (let ready = next(); ready.length > 0; ready = next()) yield ready;
-      yield [];
-      while (ahead > MOST_ITEMS_AHEAD) yield waitForNext();
+    this.streamsAsking = (this.streamsAsking ?? 0) + 1;
+    try {
+      for (const items of groups) {
+        const pending: Pending[] = [];
+        let at = 0;
+        const waitFor = (request: FileRequest) =>
+          pending[pending.push({ request, at, sweepNumber: undefined, result: undefined }) - 1]!;
+        const reader: Reader = {
+          hash: (request) => this.submit(waitFor(request), sweep),
+          compare: (first, second, onSame) => this.submitPair(waitFor(first), waitFor(second), onSame, sweep),
+        };
+        for (; at < items.length; at++) ask(items[at]!, reader);
+        sweep.releaseIfDue();
+        if (items.length > 0) window.push({ items, pending, done: 0 });
+        ahead += items.length;
+        // All that is ready is handed on at once, so that a stream which needs few files is never held up.
+        for (let ready = next(); ready.length > 0; ready = next()) yield ready;
+        yield [];
+        while (ahead > MOST_ITEMS_AHEAD) yield waitForNext();
+      }
+    } finally {
+      this.streamsAsking--;
     }
-    this.hasAskedAll = true;
+    sweep.release();
     while (window.length > 0) yield waitForNext();
   }
 
-  private queueFor({ source: { root } }: FileRequest): JobQueue<HashJob | CompareJob, HashResult | boolean> {
+  private queueFor({ source: { root } }: FileRequest): Queue {
     if (this.queues.size === 0) this.observer.watchHashing?.(this);
     if (!this.queues.has(root))
       this.queues.set(
@@ -197,52 +210,74 @@ export class Hasher implements HashProgress {
     return this.queues.get(root)!;
   }
 
-  private submit(pending: Pending): void {
+  /** Without a sweep, the job is queued at once. */
+  private enqueue(waiting: Pending, job: Job<HashJob | CompareJob, never>, sweep: Sweep | undefined): void {
+    const { request } = waiting;
+    const queue = this.queueFor(request) as JobQueue;
+    if (request.fromStorage) queue.expectWaiting();
+    waiting.sweepNumber = sweep?.number;
+    if (sweep) sweep.add(queue, job as Job, request);
+    else queue.add(job as Job);
+  }
+
+  private submit(pending: Pending, sweep?: Sweep): void {
     const { request } = pending;
-    const { version, algorithms } = request;
+    const { isLink, version, algorithms, deadline, fromStorage = false } = request;
     const { journal } = this;
-    const input = { path: fullPath(request), isLink: request.isLink, algorithms, deadline: request.deadline };
-    pending.result = journal?.find(input.path, version, algorithms);
+    const path = fullPath(request);
+    pending.result = journal?.find(path, version, algorithms);
     if (pending.result) {
       this.bytesResumed += version.size;
       return;
     }
     this.bytesAsked += version.size;
-    this.queueFor(request).add({
-      input,
+    const job = {
+      input: { path, isLink, fromStorage, algorithms, deadline },
       cost: OPENING_MS + version.size / BYTES_PER_MS,
       isLarge: version.size >= LARGE_FILE_BYTES,
-      finish(result: HashResult) {
+      requests: requestsFor(version.size),
+      finish: (result: HashResult) => {
         pending.result = result;
-        if ("sums" in result) journal?.add(input.path, result);
+        if (!("sums" in result)) return;
+        if (result.mayBeCached) this.mayBeCached++;
+        journal?.add(path, result);
       },
-    });
+    };
+    this.enqueue(pending, job, sweep);
   }
 
-  private submitPair(first: Pending, second: Pending, onSame: () => void): void {
-    const [{ version, isLink }, twin] = [first.request, second.request.version];
+  private submitPair(first: Pending, second: Pending, onSame: () => void, sweep: Sweep): void {
+    const [{ version, isLink, deadline, fromStorage = false }, twin] = [first.request, second.request];
     const { size } = version;
     const path = fullPath(first.request);
-    const settle = (isSame: boolean) => {
-      if (!isSame) for (const pending of [first, second]) this.submit(pending);
-      else {
-        first.result = second.result = SAME;
-        onSame();
-      }
+    const markSame = () => {
+      first.result = second.result = SAME;
+      onSame();
     };
-    if (size === 0 || size > LARGEST_COMPARED_BYTES) settle(size === 0);
-    else if (this.journal?.knowsSame(path, version, twin)) settle(true);
+    if (size > LARGEST_COMPARED_BYTES) for (const pending of [first, second]) this.submit(pending, sweep);
+    else if (size === 0 || this.journal?.knowsSame(path, version, twin.version)) markSame();
     else {
       this.bytesAsked += 2 * size;
-      this.queueFor(first.request).add({
-        input: { path, isLink, twinPath: fullPath(second.request), isTwinLink: second.request.isLink, size },
-        cost: OPENING_MS,
-        finish: (isSame: boolean) => {
-          this.bytesCompared += 2 * size;
-          if (isSame) this.journal?.add(path, version, twin);
-          settle(isSame);
-        },
-      });
+      const input: CompareJob = {
+        path,
+        isLink,
+        fromStorage,
+        twinPath: fullPath(twin),
+        isTwinLink: twin.isLink,
+        isTwinFromStorage: twin.fromStorage === true,
+        size,
+        deadline,
+      };
+      const finish = (mayBeCached: number) => {
+        this.bytesCompared += 2 * size;
+        if (mayBeCached === NOT_FOUND_EQUAL) for (const pending of [first, second]) this.submit(pending);
+        else {
+          this.mayBeCached += mayBeCached;
+          this.journal?.add(path, version, twin.version);
+          markSame();
+        }
+      };
+      this.enqueue(first, { input, cost: OPENING_MS, finish }, sweep);
     }
   }
 }

@@ -1,49 +1,75 @@
 // Compares two small files directly. That takes half the requests of hashing both, and hardly any computing.
-import type { AnyBackend } from "../fs/backend.ts";
+import { Buffers, lengthBeyond } from "../fs/buffers.ts";
+import { closeFile, type FileOpener, type FileToRead } from "../fs/open-file.ts";
 import type { Steps } from "../fs/steps.ts";
+import type { ReadWindow } from "./read-window.ts";
 
 /** Larger files are hashed, so that two disks can be read at the same time. */
 export const LARGEST_COMPARED_BYTES = 128 * 1024;
-
-export interface FileToRead {
-  path: string;
-  isLink: boolean;
-}
 
 /** It is flat, because nested objects take much longer to send to a worker. */
 export interface CompareJob extends FileToRead {
   twinPath: string;
   isTwinLink: boolean;
+  isTwinFromStorage: boolean;
   /** What both had when their folders were read. */
   size: number;
+  deadline: number | undefined;
 }
 
-const freeBuffers: [Buffer, Buffer][] = [];
-const newBuffer = () => Buffer.allocUnsafe(LARGEST_COMPARED_BYTES + 1);
+/** After this answer, the caller hashes both, which finds out whether they differ, have changed or cannot be read. */
+export const NOT_FOUND_EQUAL = -1;
 
-/**
- * True only if both files hold the same `size` bytes. After false, the caller hashes them, which finds out whether
- * they differ, have changed meanwhile or cannot be read.
- */
-export function* haveSameBytes(backend: AnyBackend, job: CompareJob): Steps<boolean> {
-  const { size } = job;
-  const buffers = freeBuffers.pop() ?? [newBuffer(), newBuffer()];
+const buffers = new Buffers(lengthBeyond(LARGEST_COMPARED_BYTES));
+
+/** With these, one thread reads the files of one folder tree. */
+export interface TreeReader {
+  opener: FileOpener;
+  window: ReadWindow;
+}
+
+/** Gives 1 if the cache may have answered unasked, 0 if not, and `NOT_FOUND_EQUAL` if the file has another size. */
+function* readWhole(
+  { opener, window }: TreeReader,
+  wanted: FileToRead,
+  size: number,
+  buffer: Buffer,
+): Steps<number> {
+  const ticket = window.nextTicket();
+  const file = yield* opener.open(wanted, wanted.fromStorage);
   try {
-    for (let side = 0; side < 2; side++) {
-      const opening =
-        side === 0 ? backend.openFile(job.path, job.isLink) : backend.openFile(job.twinPath, job.isTwinLink);
-      const descriptor = (yield opening) as number;
-      try {
-        // A read at a position fails on a pipe, should one have taken the file's place.
-        if ((yield backend.read(descriptor, buffers[side]!, 0)) !== size) return false;
-      } finally {
-        yield backend.close(descriptor);
-      }
+    if (wanted.fromStorage || opener.isAsync) yield* opener.examine(file, wanted);
+    let answer: number | Promise<number>;
+    const turn = window.takeTurn(ticket);
+    try {
+      if (turn) yield turn;
+      if (!window.hasRoom) yield* window.waitForRoom();
+      // A read at a position fails on a pipe, should one have taken the file's place.
+      answer = window.track(opener.backend.read(file.descriptor, buffer, 0, lengthBeyond(size)), size);
+    } finally {
+      window.endTurn();
     }
-    return buffers[0].compare(buffers[1], 0, size, 0, size) === 0;
-  } catch {
-    return false;
+    return (yield answer) === size ? Number(file.mayBeCached) : NOT_FOUND_EQUAL;
   } finally {
-    freeBuffers.push(buffers);
+    yield closeFile(file);
+  }
+}
+
+/** If both files hold the same `size` bytes, this gives how many of the two the cache may have answered unasked. */
+export function* compareBytes(trees: [TreeReader, TreeReader], job: CompareJob): Steps<number> {
+  const { size, deadline } = job;
+  if (deadline !== undefined && Date.now() > deadline) return NOT_FOUND_EQUAL;
+  const twin = { path: job.twinPath, isLink: job.isTwinLink, fromStorage: job.isTwinFromStorage };
+  const [ours, theirs] = [buffers.take(), buffers.take()];
+  try {
+    const first = yield* readWhole(trees[0], job, size, ours);
+    const second = first === NOT_FOUND_EQUAL ? first : yield* readWhole(trees[1], twin, size, theirs);
+    const isEqual = second !== NOT_FOUND_EQUAL && ours.compare(theirs, 0, size, 0, size) === 0;
+    return isEqual ? first + second : NOT_FOUND_EQUAL;
+  } catch {
+    return NOT_FOUND_EQUAL;
+  } finally {
+    buffers.give(ours);
+    buffers.give(theirs);
   }
 }

@@ -19,6 +19,12 @@ export class FairQueue<Item> {
     this.length += items.length;
   }
 
+  /** Returns items that were added one by one to their group, which `order` then sorts. */
+  putBack(items: Item[], order: (a: Item, b: Item) => number): void {
+    for (const item of items) this.add(item);
+    if (items.length > 0) this.ungrouped.sort(order);
+  }
+
   peek(): Item | undefined {
     return this.groups[0]?.[0];
   }

@@ -12,17 +12,25 @@ const DESCRIPTORS_PER_WORKER = 5;
 /** For the log, records and the main thread's own jobs. */
 const SPARE_DESCRIPTORS = 16;
 
-/** Counts of threads include the main one. Together, threads and lanes never pass the number of jobs. */
+/** Where lanes take only large files, they are enough for one file's reads. */
+const MOST_LANES_FOR_LARGE_JOBS = 16;
+
+/** Counts of threads include the main one. */
 export interface Limits {
+  /** The most requests in flight, those of all threads and lanes together. */
+  requests: number;
   /** Blocking threads for work that computes. */
   computing: number;
   /** Blocking threads for work that waits. */
   waiting: number;
-  /** How many large files are read at once. */
-  readers: number;
-  /** How many jobs the asynchronous worker has in flight. With 0 there is no such worker. */
+  /** How many requests the asynchronous worker has in flight. With 0 there is no such worker. */
   lanes: number;
+  /** Whether that worker takes all jobs that wait, and not only the large ones. */
+  lanesTakeSmallJobs: boolean;
 }
+
+export const threadPoolSize = (jobs: number | undefined) =>
+  Math.min(Math.max(jobs ?? 0, DEFAULT_JOBS), MOST_JOBS);
 
 /** Only Linux tells. Elsewhere the runtime raises the limit far above what a pool uses. */
 function freeDescriptors(): number {
@@ -38,9 +46,22 @@ export function limitsFor(jobs: number | undefined, hasThreadPool: boolean): Lim
   const share = hasThreadPool && requests > MOST_WAITING_THREADS ? 0.5 : 1;
   const threads = Math.floor(Math.min(requests * share, 1 + (descriptors * share) / DESCRIPTORS_PER_WORKER));
   const computing = Math.min(cores, threads);
-  const wide = Math.max(computing, Math.min(MOST_WAITING_THREADS, threads));
-  const readers = jobs === undefined ? computing : wide;
-  const room = descriptors - readers * DESCRIPTORS_PER_WORKER;
-  const lanes = share < 1 && room > 1 ? Math.min(requests - readers, room) : 0;
-  return { computing, waiting: lanes > 0 ? readers : wide, readers, lanes };
+  const room = descriptors - computing * DESCRIPTORS_PER_WORKER;
+  if (share < 1 && room > 1)
+    return {
+      requests,
+      computing,
+      waiting: computing,
+      lanes: Math.min(requests - computing, room),
+      lanesTakeSmallJobs: true,
+    };
+  const waiting = Math.max(computing, Math.min(MOST_WAITING_THREADS, threads));
+  const lanes = Math.min(MOST_LANES_FOR_LARGE_JOBS, Math.ceil(requests / 2));
+  return {
+    requests,
+    computing,
+    waiting,
+    lanes: lanes > 1 && threads > 1 ? lanes : 0,
+    lanesTakeSmallJobs: false,
+  };
 }

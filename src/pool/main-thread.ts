@@ -1,4 +1,5 @@
-import type { Job, JobQueue, OwnJob } from "./job-queue.ts";
+import { abandon } from "./give-up.ts";
+import type { JobQueue, OwnJob } from "./job-queue.ts";
 import { Subjobs, type Task } from "./task.ts";
 
 /** The main thread works for this long before it sees to the workers, the output and signals again. */
@@ -19,15 +20,14 @@ export class MainThread {
   }
 
   /** Takes a turn at the job that this queue's task has running, or else at those that `take` gives. */
-  work(asked: JobQueue, take: () => Job | undefined): boolean {
+  work(asked: JobQueue, take: () => OwnJob | undefined): boolean {
     const { task } = asked;
     const begun = this.running.get(task);
     const queue = begun?.queue ?? asked;
     const next = (): OwnJob | undefined => {
       if (queue !== asked) return undefined;
       if (queue.own.length > 0) return queue.own.shift();
-      const job = take();
-      return job && { job, steps: queue.start(job.input), value: undefined };
+      return take();
     };
     let own = begun?.own ?? next();
     if (!own) return false;
@@ -43,9 +43,7 @@ export class MainThread {
 
   /** Ends the running jobs, which closes their files. */
   close(): void {
-    for (const { own } of this.running.values()) {
-      for (let step = own.steps.return(undefined); !step.done; ) step = own.steps.next(step.value);
-    }
+    for (const { own } of this.running.values()) abandon(own.steps);
     this.running.clear();
   }
 }
@@ -53,11 +51,12 @@ export class MainThread {
 /** Takes steps until the job has finished or waits for subjobs. Returns false if the time is up first. */
 function advance(own: OwnJob, queue: JobQueue, end: number): boolean {
   for (;;) {
-    const { done, value } = own.steps.next(own.value);
-    if (done) own.job.finish(value);
+    const { done, value } = own.steps.next(own.resumeWith);
+    if (done && value === undefined) queue.giveUp(own.job);
+    else if (done) own.job.finish(value);
     else if (value instanceof Subjobs) addSubjobs(own, value, queue);
     else {
-      own.value = value;
+      own.resumeWith = value;
       if (performance.now() < end) continue;
       return false;
     }
@@ -68,7 +67,7 @@ function advance(own: OwnJob, queue: JobQueue, end: number): boolean {
 function addSubjobs(parent: OwnJob, { inputs, milliseconds }: Subjobs, queue: JobQueue): void {
   const outputs: unknown[] = [];
   let left = inputs.length;
-  parent.value = outputs;
+  parent.resumeWith = outputs;
   queue.cost += milliseconds * left;
   queue.small.addGroup(
     inputs.map((input, at) => ({

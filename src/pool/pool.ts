@@ -1,17 +1,31 @@
-// The one way to run work side by side. The main thread does jobs itself for as long as that is quick. Workers join
-// it once the work has lasted long enough to pay for their start, and many more once it is found to be waiting.
-// The pool decides only who does a job and when. Its callers put the outputs in order.
+// The one way to run work side by side. The pool decides only who does a job and when. Its callers put the outputs in
+// order. Each queue is in one of these states, for its small jobs and for its large ones:
+//
+//              ┌─────────────────────────┐    lasts long enough    ┌─────────────────────────────┐
+//     start ─▶ │ SHORT                   │ ──────────────────────▶ │ COMPUTING                   │
+//              │ the main thread alone   │   to pay for a worker   │ one blocking thread a core  │
+//              └─────────────────────────┘                         └─────────────────────────────┘
+//                           │ is found to wait               is found to wait │   ▲ small jobs no longer wait when
+//                           ▼                                                 ▼   │ the main thread tries one again
+//              ┌─────────────────────────────────────────────────────────────────────────────────┐
+//              │ WAITING                                                                         │
+//              │ The asynchronous worker takes the jobs in their order, one lane for each        │
+//              │ request. Where the runtime has too few threads for it, small jobs go to many    │
+//              │ blocking threads. Blocking threads take large jobs only while that worker's     │
+//              │ core is the bottleneck, and give them up if they wait.                          │
+//              └─────────────────────────────────────────────────────────────────────────────────┘
 import type { AnyBackend } from "../fs/backend.ts";
 import { backend } from "../fs/choose-backend.ts";
-import { attempt } from "../fs/errors.ts";
+import { Crew } from "./crew.ts";
 import { collectGarbageIfDue } from "./garbage.ts";
-import { type Job, JobQueue } from "./job-queue.ts";
-import { DEFAULT_JOBS, type Limits, limitsFor, MOST_JOBS } from "./limits.ts";
+import type { Attempt } from "./give-up.ts";
+import { bySerial, type Job, JobQueue, type OwnJob } from "./job-queue.ts";
+import { threadPoolSize } from "./limits.ts";
 import { MainThread } from "./main-thread.ts";
 import { State } from "./messages.ts";
 import type { Task } from "./task.ts";
 import { MOST_BUSY, WaitMeter } from "./wait-meter.ts";
-import { WorkerHandle } from "./worker-handle.ts";
+import type { WorkerHandle } from "./worker-handle.ts";
 
 export interface PoolOptions {
   /** The most requests that may be in flight. */
@@ -25,30 +39,33 @@ export interface PoolOptions {
   patience?: number;
 }
 
-/** A message carries jobs of about this cost, and a worker is sent more until it has a few such in hand. */
+/** A message carries jobs of about this cost, and a blocking worker is sent more until it has a few such in hand. */
 const COST_PER_MESSAGE = 3;
 const COST_IN_HAND = 9;
+/** Jobs that wait go to a blocking worker in small numbers, and only when it is at its last, so that all get some. */
+const WAITING_JOBS = { perMessage: 8, inHand: 2 };
+/** The asynchronous worker is refilled only between the main thread's other work, and must not run dry meanwhile. */
+const JOBS_PER_LANE = 4;
+/** It gets large jobs ahead up to this cost. So huge files go to it one by one, and other threads may have the next. */
+const LARGE_COST_IN_HAND = 48;
+/** How many blocking workers may start at once, beyond as many as there are. */
+const EXTRA_STARTS = { computing: 1, waiting: 4 };
 const LONGEST_SLEEP_MS = 10;
-/** After this many deaths no worker is started again, and the main thread does all that is left. */
-const MOST_DEATHS = 3;
 
 export class Pool {
   private readonly queues: JobQueue[] = [];
   private readonly main = new MainThread();
-  private workers: WorkerHandle[] = [];
-  private readonly news = new Int32Array(new SharedArrayBuffer(4));
+  private readonly crew: Crew;
   private readonly hasThreadPool: boolean;
-  private knownLimits: Limits | undefined;
-  private deaths = 0;
 
   /** `script` is the workers' entry point, which calls `serve` with every task that this pool will be given. */
   constructor(
-    private readonly script: URL,
+    script: URL,
     private readonly options: PoolOptions = {},
   ) {
-    const { sizeThreadPool } = backend();
-    this.hasThreadPool = options.ownsProcess === true && sizeThreadPool !== undefined;
-    if (this.hasThreadPool) sizeThreadPool!(Math.min(Math.max(options.jobs ?? 0, DEFAULT_JOBS), MOST_JOBS));
+    this.hasThreadPool = options.ownsProcess === true && backend().sizeThreadPool !== undefined;
+    if (this.hasThreadPool) backend().sizeThreadPool!(threadPoolSize(options.jobs));
+    this.crew = new Crew(script, options.jobs, this.hasThreadPool);
   }
 
   /** Workers read the disk, so the jobs of a queue with another `source` need a pool of one job. */
@@ -63,10 +80,11 @@ export class Pool {
     return queue;
   }
 
-  /** How many jobs of this queue could be under way at once. */
+  /** How many small jobs of this queue could be under way at once. */
   width(queue: JobQueue): number {
-    if (!queue.meter.isWaiting) return queue.isWorthAWorker ? this.limits.computing : 1;
-    return this.limits.waiting + this.limits.lanes;
+    if (!queue.meter.isWaiting) return queue.isWorthAWorker ? this.crew.limits.computing : 1;
+    const { waiting, lanes, lanesTakeSmallJobs } = this.crew.limits;
+    return lanesTakeSmallJobs ? waiting + lanes : waiting;
   }
 
   /** Ends the jobs that the main thread has between two steps, so that it holds no descriptor. */
@@ -77,48 +95,56 @@ export class Pool {
   /** Takes in what workers have finished and gives them more, without waiting. Returns whether any job came back. */
   poll(): boolean {
     if (this.options.ownsProcess) collectGarbageIfDue();
-    let hasNews = false;
-    for (const worker of this.workers) {
-      const isDead = worker.state === State.ended || worker.silence() > (this.options.patience ?? Infinity);
-      if (worker.receive()) hasNews = true;
-      if (isDead) this.bury(worker);
-    }
+    const hasNews = this.crew.receive(this.options.patience ?? Infinity);
     for (const queue of this.queues) if (queue.length > 0) this.shareOut(queue);
     return hasNews;
   }
 
   /** Brings the jobs on, those of `wanted` first, and returns within milliseconds unless a request blocks. */
   advance(wanted: JobQueue): void {
-    const seen = Atomics.load(this.news, 0);
+    const { news } = this.crew;
+    const seen = Atomics.load(news, 0);
     if (this.poll()) return;
     for (const queue of [wanted, ...this.queues]) {
       if (this.main.work(queue, () => this.takeForMain(queue))) return;
     }
-    Atomics.wait(this.news, 0, seen, LONGEST_SLEEP_MS);
+    Atomics.wait(news, 0, seen, LONGEST_SLEEP_MS);
   }
 
   /** Jobs that have not finished never will. */
   close(): void {
     this.main.close();
-    for (const worker of this.workers.splice(0)) worker.close();
+    this.crew.close();
     this.queues.length = 0;
   }
 
-  private get limits(): Limits {
-    this.knownLimits ??= limitsFor(this.options.jobs, this.hasThreadPool);
-    return this.knownLimits;
+  private largeJobsGoAsync(queue: JobQueue): boolean {
+    return queue.largeJobsWait && this.crew.canGoAsync;
   }
 
-  private bury(worker: WorkerHandle): void {
-    worker.close();
-    this.workers = this.workers.filter((other) => other !== worker);
-    this.deaths++;
+  private smallJobsGoAsync(queue: JobQueue): boolean {
+    return queue.meter.isWaiting && this.crew.canGoAsync && this.crew.limits.lanesTakeSmallJobs;
   }
 
-  private mayReadLargeFile(): boolean {
-    if (this.workers.length === 0) return true;
-    const readers = this.workers.filter((worker) => worker.largeJobs > 0).length;
-    return readers + Number(this.main.readsLargeFile) < this.limits.readers;
+  /** Whether blocking threads are of use for this queue's large jobs. */
+  private wantsReaders(queue: JobQueue): boolean {
+    if (!this.largeJobsGoAsync(queue)) return true;
+    return this.crew.asyncWorker?.isSaturated === true && !queue.hasJustGivenUp;
+  }
+
+  /** Undefined where a blocking thread must finish a large job, since nobody else could take it. */
+  private attemptAt(queue: JobQueue): Attempt | undefined {
+    if (!this.crew.canGoAsync) return undefined;
+    return queue.largeJobsWait ? "fromStorage" : "fromCache";
+  }
+
+  /** Whether one more blocking thread may begin a large job. */
+  private mayReadLargeFile(queue: JobQueue): boolean {
+    if (!this.wantsReaders(queue)) return false;
+    const readers = this.crew.blocking.filter((worker) => worker.largeJobs > 0).length;
+    // Without the asynchronous worker, the files of storage that waits are read one at a time, for a disk's sake.
+    const most = queue.meter.isWaiting && !this.crew.canGoAsync ? 1 : this.crew.limits.computing;
+    return readers + Number(this.main.readsLargeFile) < most;
   }
 
   private take(queue: JobQueue, takesSmall: boolean, takesLarge: () => boolean): Job | undefined {
@@ -126,52 +152,67 @@ export class Pool {
     return takesSmall ? queue.small.take() : undefined;
   }
 
-  private takeForMain(queue: JobQueue): Job | undefined {
-    return this.take(queue, !this.asyncWorkerFor(queue), () => this.mayReadLargeFile());
-  }
-
-  /** The worker that gets this queue's small jobs, unless it is time for the main thread to see if they still wait. */
-  private asyncWorkerFor({ meter }: JobQueue): WorkerHandle | undefined {
-    if (!meter.isWaiting || meter.isStale) return undefined;
-    return this.workers.find(({ lanes, state }) => lanes > 0 && state === State.ready);
+  /** The main thread leaves small jobs to the asynchronous worker, until it is time to see if they still wait. */
+  private takeForMain(queue: JobQueue): OwnJob | undefined {
+    const isServed = this.smallJobsGoAsync(queue) && this.crew.asyncWorker?.state === State.ready;
+    const job = this.take(queue, !isServed || queue.meter.isStale, () => this.mayReadLargeFile(queue));
+    if (!job) return undefined;
+    const steps = queue.start(job.input, 1);
+    const attempt = job.isLarge && this.attemptAt(queue);
+    return { job, steps: attempt ? queue.watch.watch(steps, attempt) : steps, resumeWith: undefined };
   }
 
   private shareOut(queue: JobQueue): void {
-    const { isWaiting } = queue.meter;
-    if (!isWaiting && !queue.isWorthAWorker) return;
-    const wide = isWaiting ? this.workers.find(({ lanes }) => lanes > 0) : undefined;
-    if (wide?.state === State.ready) {
-      const kept = this.asyncWorkerFor(queue) ? 0 : 1;
-      const length = Math.min(queue.small.length - kept, 4 * wide.lanes - wide.jobs.size);
-      if (length > 0)
-        wide.send(
-          queue,
-          Array.from({ length }, () => queue.small.take()!),
-        );
-    }
-    for (const worker of this.workers) {
-      if (worker.lanes === 0 && worker.state === State.ready) this.fill(worker, queue, !wide);
-    }
-    if (queue.length > 1 || (queue.length > 0 && this.main.isBusy)) this.startWorkers(queue, wide);
+    if (!queue.meter.isWaiting && !queue.isWorthAWorker && !queue.largeJobsWait) return;
+    const { crew } = this;
+    const goesAsync = { small: this.smallJobsGoAsync(queue), large: this.largeJobsGoAsync(queue) };
+    if (crew.asyncWorker) this.fillLanes(crew.asyncWorker, queue, goesAsync);
+    else if ((goesAsync.small && queue.small.length > 1) || (goesAsync.large && queue.large.length > 0))
+      crew.startAsync();
+    for (const worker of crew.blocking) this.fill(worker, queue, !goesAsync.small);
+
+    const left =
+      (goesAsync.small ? 0 : queue.small.length) + (this.wantsReaders(queue) ? queue.large.length : 0);
+    if (left > (this.main.isBusy ? 0 : 1)) this.startBlocking(queue, left, !goesAsync.small);
   }
 
-  /** Nothing queues up behind a long job, and jobs that wait go out in small numbers, so that all get some. */
+  /** Sends small and large jobs in the one order in which they were added, which is that of their files on a disk. */
+  private fillLanes(worker: WorkerHandle, queue: JobQueue, takes: { small: boolean; large: boolean }): void {
+    if (!this.crew.mayTakeJobs(worker)) return;
+    const jobs: Job[] = [];
+    const keptForMain = queue.meter.isStale ? 1 : 0;
+    let largeCost = takes.large && queue.large.length > 0 ? worker.largeCostFrom(queue) : 0;
+    while (worker.jobs.size + jobs.length < JOBS_PER_LANE * worker.lanes) {
+      const small = takes.small && queue.small.length > keptForMain ? queue.small.peek() : undefined;
+      const large = takes.large ? queue.large[0] : undefined;
+      if (small && (!large || bySerial(small, large) < 0)) jobs.push(queue.small.take()!);
+      else if (large && largeCost < LARGE_COST_IN_HAND) {
+        jobs.push(queue.large.shift()!);
+        largeCost += large.cost;
+      } else break;
+    }
+    if (jobs.length > 0) worker.send(queue, jobs);
+  }
+
+  /** Nothing queues up behind a long job. */
   private fill(worker: WorkerHandle, queue: JobQueue, takesSmall: boolean): void {
+    const { crew } = this;
+    if (!crew.mayTakeJobs(worker)) return;
     const { isWaiting } = queue.meter;
+    const workers = crew.blocking.length;
     // Only the main thread's jobs show whether work waits, so an idle main thread is left one.
-    const kept = this.main.isBusy ? 0 : 1;
-    const takesLarge = () => worker.largeJobs > 0 || this.mayReadLargeFile();
+    const keptForMain = this.main.isBusy ? 0 : 1;
+    const takesLarge = () => (worker.largeJobs > 0 ? this.wantsReaders(queue) : this.mayReadLargeFile(queue));
     // Where waiting has brought in many workers, the first must not take a whole queue that may prove to wait too.
-    const share = this.workers.length > this.limits.computing ? queue.length / this.workers.length : Infinity;
+    const share = workers > crew.limits.computing ? queue.length / workers : Infinity;
     const hasRoom = () =>
       isWaiting
-        ? worker.jobs.size < 2 && worker.largeJobs === 0
+        ? worker.jobs.size < WAITING_JOBS.inHand && worker.largeJobs === 0
         : worker.cost < COST_IN_HAND && worker.jobs.size < share;
     while (hasRoom()) {
-      const most = Math.min(
-        Math.ceil((queue.length - kept) / (2 * this.workers.length + 2)),
-        isWaiting ? 8 : Infinity,
-      );
+      // Half of a thread's fair share, so that the threads end together.
+      const halfShare = Math.ceil((queue.length - keptForMain) / (2 * (workers + 1)));
+      const most = isWaiting ? Math.min(halfShare, WAITING_JOBS.perMessage) : halfShare;
       const jobs: Job[] = [];
       for (let cost = 0; jobs.length < most && cost < COST_PER_MESSAGE; ) {
         const job = this.take(queue, takesSmall, takesLarge);
@@ -180,33 +221,16 @@ export class Pool {
         cost += job.cost;
       }
       if (jobs.length === 0) return;
-      worker.send(queue, jobs);
+      worker.send(queue, jobs, this.attemptAt(queue));
     }
   }
 
-  /** Called when jobs are left over. The number of workers at most doubles at a time. */
-  private startWorkers(queue: JobQueue, wide: WorkerHandle | undefined): void {
-    if (this.deaths >= MOST_DEATHS) return;
-    const { computing, waiting, readers, lanes } = this.limits;
-    const { isWaiting } = queue.meter;
-    const goesAsync = isWaiting && lanes > 0 && queue.small.length > 0;
-    if (goesAsync && !wide) this.start(lanes);
-    const blocking = this.workers.filter((worker) => worker.lanes === 0);
+  /** Called when `left` jobs are left over for blocking threads. Their number about doubles at a time. */
+  private startBlocking(queue: JobQueue, left: number, takesSmall: boolean): void {
+    const { blocking, limits } = this.crew;
     if (blocking.some(({ state }) => state === State.starting)) return;
-
-    const needsThreads = isWaiting && lanes === 0 && queue.small.length > 0;
-    const threads = !isWaiting ? computing : needsThreads ? waiting : queue.large.length > 0 ? readers : 0;
-    const count = Math.min(
-      threads - 1 - blocking.length,
-      queue.length,
-      blocking.length + (isWaiting ? 4 : 1),
-    );
-    for (let started = 0; started < count; started++) this.start(0);
-  }
-
-  private start(lanes: number): void {
-    const worker = attempt(() => new WorkerHandle(this.script, this.news, lanes));
-    if (worker) this.workers.push(worker);
-    else this.deaths++;
+    const state = queue.meter.isWaiting && takesSmall && queue.small.length > 0 ? "waiting" : "computing";
+    const lacking = limits[state] - 1 - blocking.length;
+    this.crew.startBlocking(Math.min(lacking, left, blocking.length + EXTRA_STARTS[state]));
   }
 }

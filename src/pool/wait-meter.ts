@@ -5,11 +5,16 @@ const PERIOD_MS = 5;
 const PERIODS_TO_TURN = 2;
 /** A thread also waits for the garbage collector, and for long on a busy machine, but only a few times in a row. */
 const WAITS_TO_TURN = 5;
-/**
- * Work waits if it uses the processor for less than this share of its time. Asynchronous requests take several times
- * the processor time of blocking ones, so they pay only for work that is less busy.
- */
-export const MOST_BUSY = { forThreads: 0.5, forAsyncRequests: 0.3 };
+/** Work waits if it uses the processor for less than this share of its time. */
+export const MOST_BUSY = {
+  forThreads: 0.5,
+  /** These take several times the processor time of blocking ones, so they pay only for work that is less busy. */
+  forAsyncRequests: 0.3,
+  /** Few requests carry many bytes, so their cost does not matter. */
+  forLargeJobs: 0.5,
+  /** Every job waits at least once, and a fast disk answers many requests at once as soon as it answers one. */
+  withoutCache: 0.8,
+};
 /** A young verdict may come from a hiccup, so it is tried again sooner than an old one. */
 const TRUSTED_MS = { least: 100, most: 500 };
 
@@ -18,13 +23,15 @@ export class WaitMeter {
   isWaiting = false;
   /** All the time measured so far. */
   milliseconds = 0;
+  /** What the measured work has had the kernel read from disks, where that can be told. */
+  diskBytes = 0;
   private turnedAt = 0;
   private confirmedAt = 0;
   private period = { milliseconds: 0, cpuMilliseconds: 0, waits: 0 };
   /** What has spoken against the verdict since it was last confirmed. */
   private contrary = { periods: 0, waits: 0 };
 
-  constructor(private readonly mostBusy: number) {}
+  constructor(public mostBusy: number) {}
 
   /** Whether so long has passed since the last measurement that the work may have changed. */
   get isStale(): boolean {
@@ -32,17 +39,19 @@ export class WaitMeter {
     return performance.now() - this.confirmedAt > trusted;
   }
 
-  measure(work: () => void): void {
+  measure<Result>(work: () => Result): Result {
     const before = backend().usage();
     const start = performance.now();
-    work();
+    const result = work();
     const end = performance.now();
     const after = backend().usage();
     this.milliseconds += end - start;
+    this.diskBytes += (after.diskBytes ?? 0) - (before.diskBytes ?? 0);
     this.period.milliseconds += end - start;
     this.period.cpuMilliseconds += after.cpuMilliseconds - before.cpuMilliseconds;
     this.period.waits += (after.waits ?? Infinity) - (before.waits ?? 0);
     if (this.period.milliseconds >= PERIOD_MS) this.judge(end);
+    return result;
   }
 
   private judge(now: number): void {

@@ -1,5 +1,6 @@
 import type { MessagePort } from "node:worker_threads";
 import lazy from "../lazy.cjs";
+import type { Attempt } from "./give-up.ts";
 import type { Job, JobQueue } from "./job-queue.ts";
 import { type Reply, type Request, State, Status, type WorkerData } from "./messages.ts";
 
@@ -10,7 +11,7 @@ export class WorkerHandle {
   cost = 0;
   largeJobs = 0;
   private readonly port: MessagePort;
-  private readonly status = new Int32Array(new SharedArrayBuffer(8));
+  private readonly status = new Int32Array(new SharedArrayBuffer(4 * Object.keys(Status).length));
   private readonly knownQueues = new Set<JobQueue>();
   private nextId = 0;
   private lastSign = { steps: 0, at: 0 };
@@ -35,6 +36,17 @@ export class WorkerHandle {
     return Atomics.load(this.status, Status.state);
   }
 
+  get isSaturated(): boolean {
+    return this.jobs.size > 0 && Atomics.load(this.status, Status.isSaturated) === 1;
+  }
+
+  /** The cost of the large jobs that it has in hand from one queue. */
+  largeCostFrom(wanted: JobQueue): number {
+    let cost = 0;
+    for (const { job, queue } of this.jobs.values()) if (job.isLarge && queue === wanted) cost += job.cost;
+    return cost;
+  }
+
   /** For how many milliseconds it has had jobs and taken no step. */
   silence(): number {
     const steps = Atomics.load(this.status, Status.steps);
@@ -43,8 +55,12 @@ export class WorkerHandle {
     return performance.now() - this.lastSign.at;
   }
 
-  send(queue: JobQueue, jobs: Job[]): void {
+  /** With `attempt`, it returns a large job that turns out to wait. */
+  send(queue: JobQueue, jobs: Job[], attempt?: Attempt): void {
     const request: Request = { queue: queue.id, firstId: this.nextId, inputs: jobs.map((job) => job.input) };
+    if (this.lanes > 0) request.lanes = jobs.map((job) => Math.min(job.requests ?? 1, this.lanes));
+    else if (attempt && jobs.some((job) => job.isLarge))
+      request.attempts = jobs.map((job) => (job.isLarge ? attempt : undefined));
     if (!this.knownQueues.has(queue)) request.task = { name: queue.task.name, setup: queue.setup };
     this.knownQueues.add(queue);
     if (this.jobs.size === 0) this.lastSign.at = performance.now();
@@ -62,14 +78,15 @@ export class WorkerHandle {
     let received = receiveMessageOnPort(this.port);
     if (!received) return false;
     for (; received; received = receiveMessageOnPort(this.port)) {
-      const { ids, outputs, returned, declined } = received.message as Reply;
+      const { ids, outputs, returned, declined, givenUp } = received.message as Reply;
       for (let at = 0; at < ids.length; at++) {
         const { job, queue } = this.release(ids[at]!);
         job.finish(queue.task.unpack ? queue.task.unpack(outputs[at]) : outputs[at]);
       }
       this.putBack(returned);
+      for (const { job, queue } of givenUp.map((id) => this.release(id))) queue.giveUp(job);
       for (const { job, queue } of declined.map((id) => this.release(id))) {
-        queue.own.push({ job, steps: queue.start(job.input), value: undefined });
+        queue.own.push({ job, steps: queue.start(job.input, 1), resumeWith: undefined });
       }
     }
     return true;

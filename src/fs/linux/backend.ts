@@ -6,6 +6,7 @@ import { type Batch, emptyBatch } from "../batch.ts";
 import { codeOf, systemError } from "../errors.ts";
 import { portableBackend } from "../portable.ts";
 import { Stat } from "../stat.ts";
+import { cacheCalls } from "./cache.ts";
 import { addRecords, records } from "./records.ts";
 import { copyStat, copyStatx, statBuffer } from "./stat.ts";
 import { errorCode, loadSyscalls, type Syscalls } from "./syscalls.ts";
@@ -20,7 +21,7 @@ const PIPE = { setSize: 1031, getSize: 1032, wideBytes: 256 * 1024 };
 /** EPERM, EINVAL, ENOSYS and EOPNOTSUPP, with which a mount or a sandbox may refuse statx. */
 const STATX_REFUSED = [-1, -22, -38, -95];
 /** Whose usage to ask for, and the offsets in `struct rusage`, in 32-bit words. */
-const RUSAGE = { thread: 1, userTime: 0, systemTime: 4, waits: 32 };
+const RUSAGE = { thread: 1, userTime: 0, systemTime: 4, sectorsRead: 22, waits: 32 };
 
 // The kernel reads paths from this buffer, and writes to `statBuffer` and `records`. Their addresses never change.
 const pathBuffer = Buffer.from(new ArrayBuffer(PATH_MAX + 1));
@@ -158,6 +159,7 @@ function usage(): Usage {
   const milliseconds = (word: number) => statBuffer[word]! * 1000 + statBuffer[word + 2]! / 1000;
   return {
     cpuMilliseconds: milliseconds(RUSAGE.userTime) + milliseconds(RUSAGE.systemTime),
+    diskBytes: (statBuffer[RUSAGE.sectorsRead]! + statBuffer[RUSAGE.sectorsRead + 1]! * 2 ** 32) * 512,
     waits: statBuffer[RUSAGE.waits]!,
   };
 }
@@ -181,12 +183,17 @@ export function loadLinuxBackend(): SystemBackend | undefined {
     name: "linux",
     folder: (path, follow) => new LinuxFolder(path, follow),
     checkFolder: (path) => system.close(openPath(path, directory)),
-    openFile: (path, follow) => openPath(path, OPEN.nonBlocking | OPEN.noTerminal | (follow ? 0 : noFollow)),
+    openFile: (path, follow, direct) =>
+      openPath(
+        path,
+        OPEN.nonBlocking | OPEN.noTerminal | (follow ? 0 : noFollow) | (direct ? system.flags.direct : 0),
+      ),
     statOpen,
     read: portableBackend.read,
     close: system.close,
     sleep: portableBackend.sleep,
     usage,
+    ...cacheCalls(system),
     widenPipe,
     sizeThreadPool: (threads) => system.setVariable("UV_THREADPOOL_SIZE", String(threads)),
   };

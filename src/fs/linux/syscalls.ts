@@ -23,7 +23,7 @@ const ARCHITECTURES = {
       statx: 332,
     },
     statWords: { links: 4, mode: 6, uid: 7, gid: 8 },
-    flags: { directory: 0o200000, noFollow: 0o400000 },
+    flags: { directory: 0o200000, noFollow: 0o400000, direct: 0o40000 },
   },
   arm64: {
     musl: "aarch64",
@@ -43,7 +43,7 @@ const ARCHITECTURES = {
       statx: 291,
     },
     statWords: { mode: 4, links: 5, uid: 6, gid: 7 },
-    flags: { directory: 0o40000, noFollow: 0o100000 },
+    flags: { directory: 0o40000, noFollow: 0o100000, direct: 0o200000 },
   },
 };
 const EINTR = 4;

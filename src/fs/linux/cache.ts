@@ -1,0 +1,50 @@
+// What Linux can tell and do about a file's pages in its cache. None of it needs root or write access.
+import { fdatasyncSync } from "node:fs";
+import type { SystemBackend } from "../backend.ts";
+import { attempt } from "../errors.ts";
+import type { Syscalls } from "./syscalls.ts";
+
+const AT_EMPTY_PATH = 0x1000;
+const FADV_DONTNEED = 4;
+const STATX_DIOALIGN = 0x2000;
+/** Offsets in `struct statx`, in 32-bit words. */
+const STATX = { mask: 0, directOffsetAlignment: 39 };
+/** It has this number on every architecture. */
+const CACHESTAT = 451;
+
+type CacheCalls = Pick<SystemBackend, "readsDirectly" | "evict" | "dropPages">;
+
+export function cacheCalls(system: Syscalls): CacheCalls {
+  const answer = new Uint32Array(new ArrayBuffer(256));
+  /** These read as an empty path, and as the range of a whole file. */
+  const zeros = new ArrayBuffer(16);
+  const dropPages = (descriptor: number) =>
+    system.call(system.calls.fadvise, descriptor, 0, 0, FADV_DONTNEED) === 0;
+
+  /** Linux tells from version 6.5 on, and later versions only tell those who may write the file. */
+  function hasCachedPages(descriptor: number): boolean | undefined {
+    const result = system.call(
+      CACHESTAT,
+      descriptor,
+      system.addressOf(zeros),
+      system.addressOf(answer.buffer),
+    );
+    return result < 0 ? undefined : answer[0]! + answer[1]! > 0;
+  }
+
+  return {
+    readsDirectly(descriptor) {
+      const [path, out] = [system.addressOf(zeros), system.addressOf(answer.buffer)];
+      const result = system.call(system.calls.statx, descriptor, path, AT_EMPTY_PATH, STATX_DIOALIGN, out);
+      if (result < 0 || (answer[STATX.mask]! & STATX_DIOALIGN) === 0) return undefined;
+      return answer[STATX.directOffsetAlignment] !== 0;
+    },
+    evict(descriptor) {
+      if (dropPages(descriptor) && hasCachedPages(descriptor) === false) return true;
+      // Dirty pages stay until they have been written. A read-only file system has none, and may refuse the call.
+      attempt(() => fdatasyncSync(descriptor));
+      return dropPages(descriptor) && hasCachedPages(descriptor) !== true;
+    },
+    dropPages,
+  };
+}

@@ -1,0 +1,105 @@
+// Opens files whose content is to be read, if need be so that their bytes come from the storage and not the cache.
+import type { AnyBackend } from "./backend.ts";
+import { Kind } from "./batch.ts";
+import { alignedBuffer, BLOCK_BYTES } from "./buffers.ts";
+import { backend as systemBackend } from "./choose-backend.ts";
+import { codeOf } from "./errors.ts";
+import { type FileSystem, fileSystemOf } from "./file-systems.ts";
+import { openDespiteLease } from "./lease.ts";
+import { DIRECT } from "./platform.ts";
+import type { Stat } from "./stat.ts";
+import type { Steps } from "./steps.ts";
+
+export interface FileToRead {
+  path: string;
+  isLink: boolean;
+  /** Whether the bytes must come from the storage. */
+  fromStorage: boolean;
+}
+
+export interface OpenFile {
+  descriptor: number;
+  /** The back end with which to stat and close it. */
+  calls: AnyBackend;
+  /** Whether it was opened with O_DIRECT. */
+  isDirect: boolean;
+  /** Its bytes were to come from the storage, but the cache may answer. */
+  mayBeCached: boolean;
+  /** It has been evicted, and reading it may fill the cache again. */
+  isEvicted: boolean;
+}
+
+let probe: Buffer | undefined;
+
+/** Where the kernel does not tell, a read of one byte does: only a direct read fails for its length. */
+function readsDirectly(descriptor: number): boolean {
+  const told = systemBackend().readsDirectly?.(descriptor);
+  if (told !== undefined) return told;
+  probe ??= alignedBuffer(1);
+  try {
+    systemBackend().read(descriptor, probe, 0);
+    return false;
+  } catch (error) {
+    return codeOf(error) === "EINVAL";
+  }
+}
+
+/** Returns whether the reads that follow will reach the storage. A direct read first flushes dirty pages by itself. */
+function bypassCache(file: OpenFile, stat: Stat, { directReads, isEvictable, isLocal }: FileSystem): boolean {
+  if (file.isDirect && directReads === "always") return true;
+  if (file.isDirect && directReads === "per file" && readsDirectly(file.descriptor)) return true;
+  if (!isEvictable) return false;
+  file.isEvicted = systemBackend().evict?.(file.descriptor) === true;
+  // A file that is one hole has nothing on the disk. One below a block may lie inside metadata, which stays cached.
+  if (isLocal && stat.allocated === 0) return true;
+  return file.isEvicted && (!isLocal || stat.size >= BLOCK_BYTES);
+}
+
+/** Opens the files of one folder tree. */
+export class FileOpener {
+  /**
+   * For opening the next file. An asynchronous request takes several times the processor time of a blocking one, so
+   * after a file on a local disk, only the reads are asynchronous.
+   */
+  private calls: AnyBackend;
+  readonly isAsync: boolean;
+
+  constructor(readonly backend: AnyBackend) {
+    this.calls = backend;
+    this.isAsync = backend !== systemBackend();
+  }
+
+  /** With `direct`, it opens for direct reads where the file system has them. The caller closes the file. */
+  *open({ path, isLink }: FileToRead, direct: boolean): Steps<OpenFile> {
+    const { calls, backend } = this;
+    for (let isDirect = direct && DIRECT !== 0; ; isDirect = false) {
+      try {
+        const descriptor = yield* openDespiteLease(() => calls.openFile(path, isLink, isDirect), backend);
+        return { descriptor, calls, isDirect, mayBeCached: false, isEvicted: false };
+      } catch (error) {
+        if (!isDirect || codeOf(error) !== "EINVAL") throw error;
+      }
+    }
+  }
+
+  /** Stats a file before its first read, and sees to it that the reads reach the storage if they must. */
+  *examine(file: OpenFile, { path, fromStorage }: FileToRead): Steps<Stat> {
+    const stat = (yield file.calls.statOpen(file.descriptor)) as Stat;
+    if (stat.kind !== Kind.file || !(fromStorage || this.isAsync)) return stat;
+    const fileSystem = fileSystemOf(stat.device, path);
+    this.calls = fileSystem.isLocal ? systemBackend() : this.backend;
+    if (fromStorage && stat.size > 0) file.mayBeCached = !bypassCache(file, stat, fileSystem);
+    return stat;
+  }
+}
+
+/** Takes out of the cache what reading an evicted file has put there. */
+export function leaveCache({ descriptor, isEvicted }: OpenFile): void {
+  if (isEvicted) systemBackend().dropPages?.(descriptor);
+}
+
+/** The answer is to be yielded. */
+export function closeFile(file: OpenFile): void | Promise<void> {
+  leaveCache(file);
+  return file.calls.close(file.descriptor);
+}
