@@ -1,6 +1,7 @@
-// A FUSE file system that mirrors a folder, read-only, and stands in for network storage. The benchmark and the
-// tests build it through slow-mount.ts, which describes its settings. Like NFS without READDIRPLUS, it gives only
-// names and kinds when a folder is read, and the kernel keeps what it has looked up until the mount ends.
+// A FUSE file system that mirrors a folder, read-only, and stands in for network storage or a spinning disk.
+// The benchmark and the tests build it through slow-mount.ts, which describes its settings. Like NFS without
+// READDIRPLUS, it gives only names and kinds when a folder is read, and the kernel keeps what it has looked up until
+// the mount ends.
 #define FUSE_USE_VERSION 312
 #define _GNU_SOURCE
 #include <dirent.h>
@@ -17,8 +18,8 @@
 #include <unistd.h>
 
 static struct {
-  const char *mirrored, *slow_below, *report;
-  long delay_us, inode;
+  const char *mirrored, *slow_below, *report, *quirk, *read_log;
+  long delay_us, seek_us, inode;
   int ends_early;
 } settings;
 
@@ -55,6 +56,31 @@ static char *arrive(const char *path, char real[PATH_MAX]) {
   return real;
 }
 
+// One spinning disk, which serves a read at a time. Its files lie in the order of their inode numbers. The head gets
+// to a read without a seek if that is nearby in the same file, or at the start of one of the next few small files.
+enum { BYTES_PER_US = 150, NEARBY_BYTES = 4 << 20, NEXT_FILES = 16, SMALL_BYTES = 1 << 20 };
+
+static void turn_disk(int descriptor, off_t offset, size_t size) {
+  static pthread_mutex_t arm = PTHREAD_MUTEX_INITIALIZER;
+  static struct {
+    ino_t inode;
+    off_t offset;
+  } head;
+  struct stat file;
+  if (fstat(descriptor, &file) != 0) return;
+  pthread_mutex_lock(&arm);
+  int seeks;
+  if (file.st_ino == head.inode) seeks = labs(offset - head.offset) > NEARBY_BYTES;
+  else if (file.st_ino < head.inode || file.st_ino > head.inode + NEXT_FILES) seeks = 1;
+  else seeks = head.offset + offset > SMALL_BYTES;
+  head.inode = file.st_ino;
+  head.offset = offset;
+  usleep(seeks * settings.seek_us + size / BYTES_PER_US);
+  pthread_mutex_unlock(&arm);
+}
+
+static int has_quirk(const char *name) { return strcmp(settings.quirk, name) == 0; }
+
 static int on_getattr(const char *path, struct stat *stat, struct fuse_file_info *unused) {
   char real[PATH_MAX];
   if (lstat(arrive(path, real), stat) != 0) return -errno;
@@ -88,6 +114,9 @@ static int on_readdir(const char *path, void *reply, fuse_fill_dir_t add, off_t 
 
 static int on_open(const char *path, struct fuse_file_info *file) {
   char real[PATH_MAX];
+  if (has_quirk("no direct open") && (file->flags & O_DIRECT)) return -EINVAL;
+  file->direct_io = has_quirk("short reads");
+  file->keep_cache = has_quirk("no direct open");
   move_gauge(&reads, 1);
   int descriptor = open(arrive(path, real), O_RDONLY);
   if (descriptor < 0) {
@@ -101,9 +130,19 @@ static int on_open(const char *path, struct fuse_file_info *file) {
 
 static int on_read(const char *path, char *bytes, size_t size, off_t offset, struct fuse_file_info *file) {
   char real[PATH_MAX];
+  if (settings.read_log) {
+    FILE *log = fopen(settings.read_log, "a");
+    fprintf(log, "%s %lld\n", path + 1, (long long)offset);
+    fclose(log);
+  }
   arrive(path, real);
+  if (has_quirk("no direct reads") && (file->flags & O_DIRECT)) return -EINVAL;
+  if (has_quirk("bad block") && strstr(path, "bad") && offset <= 5 << 20 && offset + size > 5 << 20) return -EIO;
+  if (has_quirk("short reads") && size > 100000) size = 100000;
   ssize_t count = pread(file->fh, bytes, size, offset);
-  return count < 0 ? -errno : (int)count;
+  if (count < 0) return -errno;
+  if (count > 0 && settings.seek_us > 0) turn_disk(file->fh, offset, count);
+  return count;
 }
 
 // `close` waits for a flush but not for the release, so a file stops counting as open here.
@@ -129,8 +168,9 @@ static void *on_init(struct fuse_conn_info *connection, struct fuse_config *conf
 }
 
 int main(int count, char **arguments) {
-  if (count != 8) {
-    fprintf(stderr, "usage: %s FOLDER MOUNT DELAY_US SLOW_BELOW INODE ENDS_EARLY REPORT\n", arguments[0]);
+  if (count != 11) {
+    fprintf(stderr, "usage: %s FOLDER MOUNT DELAY_US SLOW_BELOW INODE ENDS_EARLY REPORT SEEK_US QUIRK READ_LOG\n",
+            arguments[0]);
     return 2;
   }
   settings.mirrored = arguments[1];
@@ -139,6 +179,9 @@ int main(int count, char **arguments) {
   settings.inode = atol(arguments[5]);
   settings.ends_early = atoi(arguments[6]);
   settings.report = arguments[7][0] ? arguments[7] : NULL;
+  settings.seek_us = atol(arguments[8]);
+  settings.quirk = arguments[9];
+  settings.read_log = arguments[10][0] ? arguments[10] : NULL;
 
   struct fuse_operations operations = {
       .init = on_init,

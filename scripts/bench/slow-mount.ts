@@ -14,6 +14,12 @@ export interface MountSettings {
   endsEarly?: boolean;
   /** A file that gets the most waiting `requests`, and the most `opens`, at any one time, as JSON. */
   report?: string;
+  /** With this, files are read as from one spinning disk of 150 MB/s, on which a seek takes so long. */
+  seekMs?: number;
+  /** A way in which real file systems behave. A bad block lies 5 MiB into each file that has `bad` in its path. */
+  quirk?: "no direct open" | "no direct reads" | "short reads" | "bad block";
+  /** A file that gets a line for each read, with its path and offset. */
+  readLog?: string;
 }
 
 export function canMountFuse(): boolean {
@@ -38,8 +44,20 @@ export function mountSlowly(
   settings: MountSettings,
 ): () => void {
   const { delayMs = 0, slowBelow = "/", inode = -1, endsEarly = false, report = "" } = settings;
+  const { seekMs = 0, quirk = "", readLog = "" } = settings;
   mkdirSync(place, { recursive: true });
-  const words = [folder, place, delayMs * 1000, slowBelow, inode, Number(endsEarly), report];
+  const words = [
+    folder,
+    place,
+    delayMs * 1000,
+    slowBelow,
+    inode,
+    Number(endsEarly),
+    report,
+    seekMs * 1000,
+    quirk,
+    readLog,
+  ];
   execFileSync(program, words.map(String));
   return () => void execFileSync("fusermount3", ["-uz", place]);
 }

@@ -85,7 +85,9 @@ describe.each(BACKENDS)("on the %s back end", (backend) => {
       const { code, out, err } = await start(["--format", "sha256sum"], { cwd, backend }).finish();
       clearInterval(writer);
       closeSync(descriptor);
-      expect([code, out, messages(err)]).toEqual([
+      // A run that takes more than two seconds, as on a busy machine, also says that it can be resumed.
+      const complaints = messages(err).filter((message) => !message.includes("--resume"));
+      expect([code, out, complaints]).toEqual([
         1,
         "",
         ["cannot hash huge: it changed while it was being read"],

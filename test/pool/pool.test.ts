@@ -5,11 +5,11 @@ import { doubling } from "./troubled-worker.ts";
 
 const WORKER = new URL("./troubled-worker.ts", import.meta.url);
 
-/** Runs jobs, without ever returning to the event loop, until workers have had `wanted` of them. */
-function double(script, options, trouble, wanted) {
+/** Runs jobs, without ever returning to the event loop, until workers of one kind have had `wanted` of them. */
+function double(script, options, trouble, wanted, kind = "blocking") {
   const pool = new Pool(script, { patience: 300, ...options });
   const jobsInWorkers = new Int32Array(new SharedArrayBuffer(4));
-  const queue = pool.queue(doubling, { trouble, jobsInWorkers });
+  const queue = pool.queue(doubling, { trouble, kind, jobsInWorkers });
   const inputs = count(100, (i) => (i % 10 === 0 ? [i, 0, 0] : i));
   try {
     for (let round = 0; round === 0 || (jobsInWorkers[0] < wanted && round < 300); round++) {
@@ -32,7 +32,7 @@ for (const [kind, options] of Object.entries({
   test.each(["none", "exit", "error", "silence"])(
     `each job is done once by ${kind} workers, under %s`,
     (trouble) => {
-      expect(double(WORKER, options, trouble, 6)).toBeGreaterThanOrEqual(6);
+      expect(double(WORKER, options, trouble, 6, kind)).toBeGreaterThanOrEqual(6);
     },
   );
 }

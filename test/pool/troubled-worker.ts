@@ -13,11 +13,13 @@ const TROUBLE = {
 
 export const doubling = {
   name: "doubling",
-  prepare: ({ trouble, jobsInWorkers }, backend) =>
+  prepare: ({ trouble, kind, jobsInWorkers }, backend) =>
     function* (input) {
       if (Array.isArray(input)) return (yield new Subjobs(input, 1)).reduce((sum, value) => sum + value);
-      if (!isMainThread && Atomics.add(jobsInWorkers, 0, 1) % 20 === 5) TROUBLE[trouble]();
-      yield backend.sleep(1);
+      const pause = backend.sleep(1);
+      const isCounted = !isMainThread && kind === (pause instanceof Promise ? "asynchronous" : "blocking");
+      if (isCounted && Atomics.add(jobsInWorkers, 0, 1) % 20 === 5) TROUBLE[trouble]();
+      yield pause;
       return input * 2;
     },
 };

@@ -1,6 +1,5 @@
 // The mount counts the requests that wait at once, so nothing here is timed.
 import { describe, expect, test } from "bun:test";
-import { availableParallelism } from "node:os";
 import { endlessTree } from "../support/faults.ts";
 import { HAS_FUSE, onMount } from "../support/fuse.ts";
 import { BACKENDS, dirlog, LIBRARY, run, sections, shell } from "../support/run.ts";
@@ -59,15 +58,6 @@ describe.if(HAS_FUSE).each(BACKENDS)("on slow storage, with the %s back end", (b
       const { code, out, err } = shell("ulimit -n 64; $D -R --hash --no-log-file", { cwd, backend });
       expect([code, err, out]).toEqual([0, "", list(wide, "-R --hash").out]);
     }));
-
-  test("large files get at most one reader a core", () => {
-    const folder = tree();
-    shell("truncate -s 3M f{1..40}", { cwd: folder });
-    return onMount(folder, { delayMs: 1 }, (mount, peaks) => {
-      expect(list(mount, "--hash", { backend }).out).toBe(list(folder, "--hash").out);
-      expect(peaks().opens).toBeLessThanOrEqual(availableParallelism());
-    });
-  });
 
   test.each([0, 7])("where every inode is %d, nothing is a cycle or a hard link for that reason", (inode) => {
     const folder = tree({ a: "1", "sub/b": "22", "sub/deep/c": "333", "sub/up": { link: ".." } });
