@@ -15,6 +15,9 @@ export {
   type SaveResult,
   saveSnapshot,
   streamChanges,
+  type UpdateOptions,
+  type UpdateResult,
+  updateSnapshot,
 } from "./records/library.ts";
 export type { Selection } from "./select/selection.ts";
 export { nameToBytes } from "./text/names.ts";

@@ -29,7 +29,7 @@ async function runOptions(options: Options, session: Session): Promise<number> {
   if (command === "several") return (await import("./commands/several.ts")).runSeveral(options, session);
   if (from !== undefined) holdFolderLog(session.logger, directory, logFile).open();
   else {
-    if (command === "compare") await checkOriginal(options);
+    if (options.since !== undefined) await checkOriginal(options);
     if (!(await enterFolder(options, session))) return Exit.error;
   }
   if (command === "save") return (await import("./commands/save.ts")).runSave(options, session);

@@ -1,7 +1,7 @@
 import { LogLevels } from "consola/core";
 import { logLeftOut } from "../listing/messages.ts";
 import type { Pool } from "../pool/pool.ts";
-import type { SnapshotTree } from "../records/sources/tree.ts";
+import type { RecordTree } from "../records/sources/tree.ts";
 import { createPool } from "../walk/create-pool.ts";
 import type { Observer } from "../walk/observer.ts";
 import { releaseCompiler } from "./jit.ts";
@@ -16,7 +16,7 @@ export interface LongRun {
   observer: Observer;
   progress: Progress;
   /** Under `--from`, what a listing walks in place of the disk. */
-  tree?: SnapshotTree;
+  tree?: RecordTree;
 }
 
 export async function withLongRun<T>(

@@ -4,12 +4,10 @@
 import { exists, joinPath, pathInside, realPath, rootOf } from "../fs/paths.ts";
 import { isAbsolute } from "../fs/platform.ts";
 import lazy from "../lazy.cjs";
-import { expandBraces, splitAtBars } from "../select/glob.ts";
+import { asPattern, expandBraces, splitAtBars } from "../select/glob.ts";
 import { inQuotes, quoteName } from "../text/quote.ts";
 import type { Options } from "./options/resolve.ts";
 import type { Session } from "./session.ts";
-
-const asPattern = (name: string) => name.replace(/[\\*?[{]/g, "\\$&");
 
 /** The names that the parts before the first wildcard stand for. */
 function fixedNames(parts: string[]): string[] {

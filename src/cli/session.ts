@@ -1,4 +1,4 @@
-import { LogLevels } from "consola/core";
+import { type ConsolaInstance, LogLevels } from "consola/core";
 import { backend } from "../fs/choose-backend.ts";
 import type { Problem } from "../fs/problem.ts";
 import { consoleReporter } from "../logging/console-reporter.ts";
@@ -49,6 +49,12 @@ export class Session {
     );
     logger.debug(`back end: ${backend().name}`);
     logger.debug(`arguments: ${JSON.stringify(args)}`);
+  }
+
+  /** Gives the logger for what a run has found. Under `logsResult`, that writes info to the log file alone. */
+  resultLogger({ logsResult }: Options): ConsolaInstance {
+    const reporters = this.logger.reporters.filter(({ isFolderLog }) => isFolderLog);
+    return logsResult ? this.logger.create({ level: LogLevels.info, reporters }) : this.logger;
   }
 
   turnTo(directory: string): void {

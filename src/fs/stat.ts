@@ -15,8 +15,9 @@ export const Column = {
   // An inode number has 64 bits, more than one double holds.
   inodeHigh: 10,
   inodeLow: 11,
+  position: 12,
 } as const;
-export const STAT_WIDTH = 12;
+export const STAT_WIDTH = 13;
 
 const TYPE_BITS = 0o170000;
 
@@ -104,6 +105,10 @@ export class Stat {
     this.table[this.at + Column.size] = size;
     this.table[this.at + Column.seconds] = seconds;
     this.table[this.at + Column.nanoseconds] = nanoseconds;
+  }
+  /** Where a record stands in for the disk, the entry's position in it. */
+  get position(): number {
+    return this.column(Column.position);
   }
   get device(): number {
     return this.column(Column.device);

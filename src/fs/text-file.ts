@@ -51,14 +51,29 @@ function* readChunks(file: string): Generator<Buffer> {
   }
 }
 
-function* unpacked(file: string, chunks: Generator<Buffer>): Generator<Buffer> {
+/** A file or pipe whose start has been read, so that its format can be told. */
+export interface Input {
+  file: string;
+  /** Its first 256 KiB, or all of a shorter file. */
+  head: Buffer;
+  /** All its bytes, from the head on. They can be drawn once. */
+  chunks: Iterable<Buffer>;
+  close(): void;
+}
+
+export function openInput(file: string): Input {
+  const rest = readChunks(file);
+  const head = rest.next().value as Buffer;
+  const chunks = (function* () {
+    yield head;
+    yield* rest;
+  })();
+  return { file, head, chunks, close: () => void rest.return(undefined) };
+}
+
+function* unpacked({ file, head, chunks, close }: Input): Generator<Buffer> {
   try {
-    const first = chunks.next().value as Buffer;
-    const all = (function* () {
-      yield first;
-      yield* chunks;
-    })();
-    yield* isGzip(first) ? decompress(all) : all;
+    yield* isGzip(head) ? decompress(chunks) : chunks;
   } catch (error) {
     if (error instanceof FileError) throw error;
     throw new FileError(
@@ -67,13 +82,21 @@ function* unpacked(file: string, chunks: Generator<Buffer>): Generator<Buffer> {
       `its gzip data is damaged or truncated (${(error as Error).message})`,
     );
   } finally {
-    chunks.return(undefined);
+    close();
   }
 }
 
-/** Yields the lines of a file, which may be packed with gzip, as {@link splitLines} does. A fault is a `FileError`. */
+/** Yields the lines of an input, which may be packed with gzip, as {@link splitLines} does. A fault is a `FileError`. */
+export function linesOf(input: Input, options?: LineOptions): Generator<NumberedLine> {
+  return splitLines(input.file, unpacked(input), options);
+}
+
+/** The same for a file, which is opened when the first line is asked for. */
 export function readLines(file: string, options?: LineOptions): Generator<NumberedLine> {
-  return splitLines(file, unpacked(file, readChunks(file)), options);
+  const chunks = (function* () {
+    yield* unpacked(openInput(file));
+  })();
+  return splitLines(file, chunks, options);
 }
 
 /** Whether a file can be read a second time. */

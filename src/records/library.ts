@@ -1,15 +1,18 @@
+import { causeOf } from "../fs/errors.ts";
 import { toPath } from "../fs/paths.ts";
 import type { Problem } from "../fs/problem.ts";
 import { STDIN } from "../fs/text-file.ts";
 import { ALGORITHM_NAMES, type Algorithm } from "../hash/algorithms.ts";
 import { checkTopFolder } from "../listing/top-folder.ts";
+import { type Budget, readBudget } from "../select/budget.ts";
 import { checkSelection, type Selection } from "../select/selection.ts";
 import { quoteName } from "../text/quote.ts";
 import { createPool } from "../walk/create-pool.ts";
 import { paced, yieldToEventLoop } from "../walk/observer.ts";
-import { CHANGE_KINDS, type Change, changeOf, type Difference, inReportOrder } from "./compare/change.ts";
-import { type RecordRequest, RecordRun } from "./run.ts";
-import type { Counts } from "./save/writer.ts";
+import { CHANGE_KINDS, type Change, changeOf, type Difference } from "./compare/change.ts";
+import type { RecordRequest } from "./request.ts";
+import { RecordRun } from "./run.ts";
+import type { SnapshotWriter } from "./save/writer.ts";
 import { notice } from "./sources/source.ts";
 
 interface RunOptions extends Selection {
@@ -17,6 +20,8 @@ interface RunOptions extends Selection {
   algorithm?: Algorithm;
   /** Trust a file whose size and time are those in the earlier snapshot or folder, and read only the others. */
   quick?: boolean;
+  /** Let the kernel's cache answer where a file is verified. Without this, its bytes come from the storage. */
+  cached?: boolean;
   /**
    * Keep the finished sums of a run that lasts over two seconds in the user's state folder, and take up those that
    * the same call has left there unfinished. Without this, nothing is written there.
@@ -49,7 +54,7 @@ export interface SaveResult {
  * here says what to compare. Between two folders, `all` is true unless it is given as false.
  */
 export interface CompareOptions extends RunOptions {
-  /** Kinds of change to leave out. */
+  /** Kinds of change to leave out. Damage is never left out. */
   allow?: Change["change"][];
   /** Taken off the start of each path in a checksum list. */
   stripPrefix?: string;
@@ -62,29 +67,45 @@ export interface Comparison {
   problems: Problem[];
 }
 
-type Place = string | URL;
-type Options = SaveOptions & CompareOptions;
+export interface UpdateOptions extends Omit<RunOptions, "resume"> {
+  /** Bounds the verifying, by a time, a size or a share of the bytes: `"2h"`, `"500G"` or `"5%"`. */
+  budget?: string;
+  /** Kinds of change to leave out. Damage is never left out. */
+  allow?: Change["change"][];
+  /** Record the new sums of damaged files, or of those among them that the selection takes. */
+  acceptDamage?: boolean;
+  /** Whether to keep finished sums in the user's state folder, and go on after an interruption. Default: true. */
+  resume?: boolean;
+}
+
+export interface UpdateResult extends Comparison, Omit<SaveResult, "problems"> {
+  /** Whether there was no snapshot yet, and so nothing to compare with. */
+  created: boolean;
+  /** What was read and held against its recorded sum. */
+  verified: { files: number; bytes: number };
+  /** When the file was last verified that has waited longest since. Undefined if some file never was. */
+  oldestCheck: Date | undefined;
+}
+
+type Location = string | URL;
+type Options = SaveOptions & CompareOptions & UpdateOptions;
 
 /** To the library, a dash is a file like any other. */
-const pathOf = (place: Place) => (place === STDIN ? `./${STDIN}` : toPath(place));
+const pathOf = (location: Location) => (location === STDIN ? `./${STDIN}` : toPath(location));
+
+function sideOf(current: Location | { snapshot: Location }): RecordRequest["current"] {
+  const isRecord = typeof current === "object" && "snapshot" in current;
+  return isRecord ? { record: pathOf(current.snapshot) } : { folder: toPath(current) };
+}
 
 function requestOf(
   options: Options,
-  places: Pick<RecordRequest, "current" | "since" | "save">,
+  task: Pick<RecordRequest, "current" | "since" | "save" | "isUpdate">,
 ): RecordRequest {
-  const {
-    hash,
-    acceptDamage,
-    allow,
-    stripPrefix,
-    algorithm,
-    quick,
-    resume,
-    jobs: _,
-    signal: __,
-    ...fields
-  } = options;
-  for (const [key, value] of Object.entries({ acceptDamage, quick, resume })) {
+  const { hash, acceptDamage, allow, stripPrefix, algorithm, quick, cached, resume, budget, ...rest } =
+    options;
+  const { jobs: _, signal: __, ...fields } = rest;
+  for (const [key, value] of Object.entries({ acceptDamage, quick, cached, resume })) {
     if (value !== undefined && typeof value !== "boolean")
       throw new TypeError(`${key} must be true or false`);
   }
@@ -96,36 +117,45 @@ function requestOf(
   }
   if (stripPrefix !== undefined && typeof stripPrefix !== "string")
     throw new TypeError("stripPrefix must be a path");
+  if (budget !== undefined && (quick || !task.isUpdate))
+    throw new TypeError("budget is only for an update that is not quick");
   const selection = checkSelection(fields);
-  const choices = {
-    algorithm,
-    quick,
-    acceptDamage,
-    allow,
-    stripPrefix,
-    leavesOutHidden: fields.all === false,
-  };
   return {
-    ...places,
-    ...choices,
-    selection,
+    ...task,
+    ...{ algorithm, quick, cached, acceptDamage, allow, stripPrefix, selection },
     given: selection,
+    leavesOutHidden: fields.all === false,
     hash: Boolean(hash) || algorithm !== undefined,
+    budget: budget === undefined ? undefined : budgetOf(budget),
   };
 }
 
-/** Yields differences and problems as they arise, and returns the counts of the snapshot, if it has saved one. */
+function budgetOf(text: string): Budget {
+  try {
+    return readBudget(String(text));
+  } catch (error) {
+    throw new TypeError(`budget cannot be ${quoteName(String(text))}: ${causeOf(error)}`);
+  }
+}
+
+interface Performed {
+  run: RecordRun;
+  /** Undefined unless a snapshot has been saved. */
+  saved: SnapshotWriter | undefined;
+}
+
+/** Yields problems and certain changes as they arise. */
 async function* perform(
   request: RecordRequest,
   { resume, jobs, signal }: Options,
-): AsyncGenerator<(Difference | Problem)[], Counts | undefined> {
+): AsyncGenerator<(Difference | Problem)[], Performed> {
   signal?.throwIfAborted();
   if ("folder" in request.current) checkTopFolder(request.current.folder);
   const problems: Problem[] = [];
   let isComplete = true;
   const report = (problem: Problem) => {
     problems.push(problem);
-    if (problem.severity === "error") isComplete = false;
+    if (problem.severity === "error" && !request.isUpdate) isComplete = false;
   };
   const observer = { report, signal };
   const pool = createPool({ jobs });
@@ -136,15 +166,16 @@ async function* perform(
   let hasEnded = false;
   signal?.addEventListener("abort", run.discard);
   try {
+    await run.open();
     for await (const differences of paced(await run.start(), observer)) {
       signal?.throwIfAborted();
       yield [...problems.splice(0), ...differences];
     }
     await yieldToEventLoop(observer);
-    const counts = request.save === undefined ? undefined : run.commit();
+    const saved = request.save === undefined ? undefined : run.commit();
     hasEnded = true;
     yield problems;
-    return counts;
+    return { run, saved };
   } finally {
     signal?.removeEventListener("abort", run.discard);
     pool.close();
@@ -152,67 +183,113 @@ async function* perform(
   }
 }
 
+/** Does the work, and gathers its problems and its report. */
+async function complete(request: RecordRequest, options: Options): Promise<Performed & Comparison> {
+  const work = perform(request, options);
+  const [changes, problems]: [Change[], Problem[]] = [[], []];
+  let step = await work.next();
+  for (; !step.done; step = await work.next())
+    for (const item of step.value) if (!("kind" in item)) problems.push(item);
+  for await (const group of paced(step.value.run.report?.differences() ?? [], options))
+    for (const difference of group) changes.push(changeOf(difference));
+  return { ...step.value, changes, problems };
+}
+
 /**
  * Writes a snapshot of the tree under `directory` to `file`, atomically and synced, and with gzip if the name ends
- * in `.gz`. Nothing is logged.
+ * in `.gz`. `{ snapshot: file }` puts an archive in the folder's place. Nothing is logged.
  *
  * It rejects, and leaves `file` as it was, if `directory` is no readable folder, if `file` is something other
  * than a snapshot or cannot be written, or if part of the tree cannot be read. In that last case the error's
  * `problems` property lists each {@link Problem}.
  */
 export async function saveSnapshot(
-  directory: Place,
-  file: Place,
+  directory: Location | { snapshot: Location },
+  file: Location,
   options: SaveOptions = {},
 ): Promise<SaveResult> {
   const save = pathOf(file);
-  const work = perform(requestOf(options, { current: { folder: toPath(directory) }, save }), options);
-  const problems: Problem[] = [];
-  let step = await work.next();
-  for (; !step.done; step = await work.next())
-    for (const problem of step.value) problems.push(problem as Problem);
-  if (step.value) return { ...step.value, problems };
+  const { saved, problems } = await complete(
+    requestOf(options, { current: sideOf(directory), save }),
+    options,
+  );
+  if (saved) return { ...saved.counts, problems };
   const first = problems.find((problem) => problem.severity === "error")!;
   throw Object.assign(new Error(`${quoteName(save)} was not saved: ${first.message}`), { problems });
 }
 
-function compare(current: Place | { snapshot: Place }, earlier: Place, options: CompareOptions) {
-  const isSnapshot = typeof current === "object" && "snapshot" in current;
-  const side = isSnapshot ? { snapshot: pathOf(current.snapshot) } : { folder: toPath(current) };
-  return perform(requestOf(options, { current: side, since: pathOf(earlier) }), options);
+/**
+ * Guards a folder with the snapshot at `file`. It reports what differs, verifies the files, and saves the snapshot
+ * anew. If `file` does not exist, it records the folder there, with sums and hidden files. Nothing is logged.
+ *
+ * What cannot be read keeps its earlier entry and is an error among the `problems`. The rest is still saved. It
+ * rejects if another run holds `file`, or if the selection is not the snapshot's. Only `exclude` can be added.
+ */
+export async function updateSnapshot(
+  directory: Location,
+  file: Location,
+  options: UpdateOptions = {},
+): Promise<UpdateResult> {
+  const request = requestOf(options, {
+    current: { folder: toPath(directory) },
+    save: pathOf(file),
+    isUpdate: true,
+  });
+  const { run, saved, changes, problems } = await complete(request, {
+    ...options,
+    resume: options.resume ?? true,
+  });
+  const { counts, oldestCheck, neverVerified } = saved!;
+  return {
+    ...{ changes, problems, ...counts },
+    created: run.comparison === undefined,
+    verified: run.comparison?.tally.verified ?? { files: 0, bytes: 0 },
+    oldestCheck: neverVerified > 0 || oldestCheck === undefined ? undefined : new Date(oldestCheck),
+  };
 }
 
 /**
- * Compares `current` with `earlier`. The first is a folder, or `{ snapshot: file }` for a snapshot in its place.
- * The second is a snapshot, a checksum list or a folder. Nothing is logged.
+ * Compares `current` with `earlier`. The first is a folder, or `{ snapshot: file }` for a snapshot or an archive
+ * in its place. The second is a snapshot, an archive, a checksum list or a folder. Nothing is logged.
  *
  * It rejects if a folder cannot be read at all, or if a record cannot be read or is damaged. Trouble inside a
  * folder comes back in `problems`: check those before you trust an empty list of changes.
  */
 export async function compareSnapshot(
-  current: Place | { snapshot: Place },
-  earlier: Place,
+  current: Location | { snapshot: Location },
+  earlier: Location,
   options: CompareOptions = {},
 ): Promise<Comparison> {
-  const differences: Difference[] = [];
-  const problems: Problem[] = [];
-  for await (const items of compare(current, earlier, options)) {
-    for (const item of items) "kind" in item ? differences.push(item) : problems.push(item);
-  }
-  return { changes: inReportOrder(differences).map((difference) => changeOf(difference)), problems };
+  const request = requestOf(options, { current: sideOf(current), since: pathOf(earlier) });
+  const { changes, problems } = await complete(request, options);
+  return { changes, problems };
 }
 
 /**
- * The same comparison as a stream. Problems and changed entries come as they are found. Added, removed and moved
- * ones follow once both sides have ended, since only then can they be told apart. A damaged record throws where its
+ * The same comparison as a stream. Problems and edited files come as they are found. The other differences
+ * follow once both sides have ended, since only then can they be told apart. A damaged record throws where its
  * fault is reached. Leaving the loop stops the work.
  */
 export async function* streamChanges(
-  current: Place | { snapshot: Place },
-  earlier: Place,
+  current: Location | { snapshot: Location },
+  earlier: Location,
   options: CompareOptions = {},
 ): AsyncGenerator<Change | Problem, void, undefined> {
-  for await (const items of compare(current, earlier, options)) {
-    for (const item of items) yield "kind" in item ? changeOf(item) : item;
+  const work = perform(requestOf(options, { current: sideOf(current), since: pathOf(earlier) }), options);
+  const early = new Set<string>();
+  try {
+    let step = await work.next();
+    for (; !step.done; step = await work.next()) {
+      for (const item of step.value) {
+        if (!("kind" in item)) yield item;
+        else if (!options.allow?.includes(item.kind) && early.add(item.now!.path)) yield changeOf(item);
+      }
+    }
+    const isNew = ({ kind, now, isDamage }: Difference) =>
+      kind !== "changed" || isDamage || !early.has(now!.path);
+    for await (const group of paced(step.value.run.report!.differences(), options))
+      for (const difference of group.filter(isNew)) yield changeOf(difference);
+  } finally {
+    await work.return(undefined as never);
   }
 }

@@ -18,7 +18,7 @@ export interface Field<Item> {
 
 /** `details` is read anew for each row, so its values may change from one folder to the next. */
 export function entryFields(details: Details): Field<Row>[] {
-  const { accounts, counts, git, sums } = details;
+  const { accounts, counts, git, sums, verified } = details;
   const fields: Field<Row>[] = [
     { key: "path", value: (row) => shownPath(row, details), isPath: true },
     { key: "type", value: (row) => row.type },
@@ -48,6 +48,10 @@ export function entryFields(details: Details): Field<Row>[] {
   }
   if (git) fields.push({ key: "git", value: (row) => details.git!(row) ?? null });
   if (sums) fields.push({ key: sums, value: (row) => (row.type === "file" ? (row.sum ?? null) : undefined) });
+  if (verified) {
+    const value = (row: Row) => (row.type === "file" ? new Date(verified(row)).toJSON() : undefined);
+    fields.push({ key: "verified", value, isJsonOnly: true });
+  }
   return fields;
 }
 

@@ -1,18 +1,22 @@
 // The one line that says what a comparison has checked, what it has found, and what it has not covered.
 import { CHANGE_KINDS, type ChangeKind } from "../records/compare/change.ts";
+import type { Comparison } from "../records/compare/comparison.ts";
+import { unenteredLinks } from "../records/compare/warnings.ts";
 import type { RecordRun } from "../records/run.ts";
-import type { Source } from "../records/sources/folder.ts";
+import type { SnapshotWriter } from "../records/save/writer.ts";
+import type { Source } from "../records/sources/source.ts";
 import { describeLimits } from "../select/selection.ts";
 import { countOf, formatCount } from "../text/counts.ts";
 import { quoteName } from "../text/quote.ts";
+import { spelledSize } from "./units.ts";
 
-export const countKinds = (): Record<ChangeKind, number> => ({ added: 0, removed: 0, changed: 0, moved: 0 });
+const DAY_MS = 86_400_000;
 
 const counted = (count: number, noun: string, plural?: string) => count > 0 && countOf(count, noun, plural);
 
 /** Such as ` (8 trusted by size and time)`, for the files that were spared a read. Empty if there were none. */
-export function describeSpared({ judge, journal }: RecordRun, isQuick = false): string {
-  const trusted = judge?.checked.trusted ?? 0;
+export function describeSpared({ comparisons, journal }: RecordRun, isQuick = false): string {
+  const trusted = comparisons[0]?.tally.by.trust ?? 0;
   const parts = [
     (trusted > 0 || isQuick) && `${formatCount(trusted)} trusted by size and time`,
     journal?.resumed && `${formatCount(journal.resumed)} read by an earlier run`,
@@ -21,62 +25,102 @@ export function describeSpared({ judge, journal }: RecordRun, isQuick = false): 
 }
 
 function describeHidden(sources: Source[]): string | false {
-  const hiddenIn = (source: Source) =>
-    source.kind === "folder" && source.hiddenPaths ? source.hiddenPaths.size : source.leftOut.hidden;
+  const hiddenIn = ({ hiddenPaths, leftOut }: Source) => hiddenPaths?.size ?? leftOut.hidden;
   const isUncounted =
-    sources.every((source) => source.kind !== "folder") &&
-    sources.some((source) => source.kind === "snapshot" && source.version < 2 && !source.selection.all);
+    sources.every(({ disk }) => !disk) &&
+    sources.some(({ has, selection }) => has.folders && !has.links && !selection.all);
   return isUncounted
     ? "hidden entries"
     : counted(Math.max(...sources.map(hiddenIn)), "hidden entry", "hidden entries");
 }
 
-function describeUncovered(run: RecordRun): string[] {
-  const { judge, leftovers } = run.comparison!;
-  const sources = [run.now, run.before!];
-  const most = (key: "special" | "overLimit") => Math.max(...sources.map(({ leftOut }) => leftOut[key]));
-  const unreadable = sources.reduce(
-    (sum, source) => sum + (source.kind === "folder" ? source.unreadable.size : 0),
-    0,
+/** Beside a list, a folder's selection only says where to look for files that the list lacks. */
+function describeSelections({ before, now, scope: { narrowing } }: Comparison): string[] {
+  const { leavesOutHidden: _, ...narrowed } = narrowing;
+  const seeksUnlisted = now.disk && !before.has.folders;
+  const applied = new Set(
+    [narrowed, seeksUnlisted ? {} : now.selection, before.selection].map(describeLimits),
   );
-  const selections = [run.narrowing, ...sources.map(({ selection }) => selection ?? {})].map(describeLimits);
+  const sought = seeksUnlisted ? describeLimits(now.selection) : "";
+  return [
+    ...[...applied].map((flags) => flags && `all outside the selection ${flags}`),
+    sought && !applied.has(sought) ? `unlisted files outside the selection ${sought}` : "",
+  ];
+}
+
+function describeUncovered(comparison: Comparison): string[] {
+  const { by, gaps, withoutSum } = comparison.tally;
+  const sources = [comparison.now, comparison.before];
+  const most = (key: "special" | "overLimit") => Math.max(...sources.map(({ leftOut }) => leftOut[key]));
+  const unreadable = sources.reduce((sum, { disk }) => sum + (disk?.unreadable.size ?? 0), 0);
   return [
     counted(unreadable, "path that could not be read", "paths that could not be read"),
     describeHidden(sources),
     counted(most("special"), "pipe, socket or device", "pipes, sockets or devices"),
     counted(most("overLimit"), "entry over the limit", "entries over the limit"),
-    counted(leftovers.unentered, "linked folder's contents", "linked folders' contents"),
-    counted(leftovers.unrecordedLinks, "broken link"),
-    counted(judge.checked.withoutTarget, "link's target", "links' targets"),
-    counted(judge.checked.notCompared, "file's content", "files' content"),
-    counted(leftovers.unseen, "entry that only one side looked for", "entries that only one side looked for"),
-    ...[...new Set(selections)].map((selection) => selection && `all outside the selection ${selection}`),
+    counted(unenteredLinks(comparison), "linked folder's contents", "linked folders' contents"),
+    counted(gaps.brokenLink, "broken link"),
+    counted(by.target, "link's target", "links' targets"),
+    counted(by.nothing + withoutSum, "file's content", "files' content"),
+    counted(gaps.unselected, "entry that only one side looked for", "entries that only one side looked for"),
+    counted(gaps.optional, "companion entry of macOS", "companion entries of macOS"),
+    ...describeSelections(comparison),
   ].filter((part): part is string => Boolean(part));
 }
 
-/** Such as `Checked 9 files by content against data.snap: 1 added, 2 changed. Not covered: 1 hidden entry`. */
+/** Such as `Verified 9 files (2.0 GiB); every file has been verified within 23 days`. */
+function describeVerified(
+  { tally: { verified } }: Comparison,
+  { oldestCheck, neverVerified }: SnapshotWriter,
+): string {
+  const within = countOf(Math.max(1, Math.round((Date.now() - (oldestCheck ?? Date.now())) / DAY_MS)), "day");
+  const age =
+    neverVerified > 0
+      ? `${countOf(neverVerified, "file has", "files have")} not been verified yet`
+      : `every file has been verified within ${within}`;
+  return `Verified ${countOf(verified.files, "file")} (${spelledSize(verified.bytes)}); ${age}`;
+}
+
+const nameOf = ({ name }: Source) => (name === "-" ? "stdin" : quoteName(name));
+
+/**
+ * Such as `Checked 9 files by content against data.snap: 1 added, 2 changed. Not covered: 1 hidden entry`. For an
+ * update, `saved` is the new snapshot.
+ */
 export function describeVerdict(
   run: RecordRun,
-  counts: Record<ChangeKind, number>,
-  { allow, quick, growthDepth }: { allow: ChangeKind[]; quick: boolean; growthDepth: number | undefined },
+  allow: ChangeKind[],
+  saved: SnapshotWriter | undefined,
 ): string {
-  const { checked, algorithms } = run.judge!;
+  const comparison = run.comparison!;
+  const { tally, rules, before } = comparison;
+  const { counts } = run.report!;
   const files = countOf(
-    checked.content + checked.sizeAndTime + checked.trusted + run.comparison!.leftovers.moved,
+    tally.by.content + tally.by.sizeAndTime + tally.by.trust + tally.traced + tally.relinked,
     "file",
   );
   const method =
-    algorithms.length > 0 ? `content${describeSpared(run, quick)}` : growthDepth ? "size" : "size and time";
+    rules.algorithms.length > 0
+      ? `content${describeSpared(run, rules.quick)}`
+      : rules.sizesOnly
+        ? "size"
+        : "size and time";
   const found = CHANGE_KINDS.filter((kind) => counts[kind] > 0).map((kind) => {
     const damaged =
-      kind === "changed" && checked.damaged > 0 ? ` (${formatCount(checked.damaged)} damaged)` : "";
+      kind === "changed" && counts.damaged > 0 ? ` (${formatCount(counts.damaged)} damaged)` : "";
     return `${formatCount(counts[kind])} ${kind}${damaged}`;
   });
   const allowed = allow.length > 0 ? `, allowing ${[...new Set(allow)].join(" and ")}` : "";
-  const uncovered = describeUncovered(run);
-  const against = run.before!.name === "-" ? "stdin" : quoteName(run.before!.name);
-  return (
-    `Checked ${files} by ${method} against ${against}${allowed}: ${found.join(", ") || `no ${run.allowed > 0 ? "other " : ""}differences`}` +
-    (uncovered.length > 0 ? `. Not covered: ${uncovered.join(", ")}` : "")
-  );
+  const uncovered = describeUncovered(comparison);
+  const { mayBeCached } = run.hasher;
+  return [
+    `Checked ${files} by ${method} against ${nameOf(before)}${allowed}: ${found.join(", ") || `no ${counts.allowed > 0 ? "other " : ""}differences`}`,
+    ...run.entered.map((source) => `Started inside ${quoteName(source.top!)} in ${nameOf(source)}`),
+    saved && describeVerified(comparison, saved),
+    mayBeCached > 0 &&
+      `The cache may have answered for ${countOf(mayBeCached, "file")}, since their storage cannot be read past it`,
+    uncovered.length > 0 && `Not covered: ${uncovered.join(", ")}`,
+  ]
+    .filter(Boolean)
+    .join(". ");
 }

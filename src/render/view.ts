@@ -28,6 +28,8 @@ export interface Details {
   follows?: boolean | undefined;
   git?: GitStatus | undefined;
   sums?: Algorithm | undefined;
+  /** For a snapshot with sums, when a file was last verified, in milliseconds since 1970. NaN if that is unknown. */
+  verified?: ((row: Row) => number) | undefined;
 }
 
 /** A folder has a size only if its total is known, and an entry that is neither file nor folder has none. */

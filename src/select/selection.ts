@@ -1,5 +1,5 @@
 import { SORT_ORDERS, type SortOrder } from "../order/orders.ts";
-import { escapeText } from "../text/quote.ts";
+import { inQuotes } from "../text/quote.ts";
 import { parseGlob } from "./glob.ts";
 
 /** Which entries of a tree to take, and in what order. Each field does what the flag of that name does. */
@@ -118,10 +118,16 @@ export function withoutAges(selection: Selection): Selection {
   return { ...selection, newer: undefined, older: undefined };
 }
 
-/** Empty for a selection that has no fields. */
+/** The flags that ask for a selection, as they can be typed. Empty for one that has no fields. */
 export function describeSelection(selection: Selection): string {
-  const text = JSON.stringify(selection);
-  return text === "{}" ? "" : escapeText(text);
+  const fields = Object.entries(selection).filter(([, value]) => value !== undefined);
+  return fields
+    .flatMap(([key, value]) => {
+      const flag = `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+      if (Array.isArray(value)) return value.map((pattern) => `${flag} ${inQuotes(pattern)}`);
+      return value === true ? flag : `${flag} ${value instanceof Date ? value.toISOString() : value}`;
+    })
+    .join(" ");
 }
 
 /** The same for only those fields that leave something out. */

@@ -12,11 +12,12 @@ const SECONDS_IN: [RegExp, number][] = [
   [/^y(ears?)?$/, 365 * DAY],
 ];
 
-function readAge(text: string, now: number): Date | undefined {
+/** The milliseconds of a span such as `30min`. Undefined for any other text. */
+export function readDuration(text: string): number | undefined {
   const [, number, unit = ""] = /^(\d+(?:\.\d+)?) ?([a-z]+)$/i.exec(text) ?? [];
   if (unit === "M") throw new Error("M could be minutes or months; use min or mo");
   const seconds = SECONDS_IN.find(([pattern]) => pattern.test(unit.toLowerCase()))?.[1];
-  return seconds === undefined ? undefined : new Date(now - Number(number) * seconds * 1000);
+  return seconds === undefined ? undefined : Number(number) * seconds * 1000;
 }
 
 /**
@@ -51,7 +52,8 @@ export function readTime(typed: string, now = Date.now()): Date {
   if (/^\d\d?[-./]\d\d?[-./]\d{2,4}\b/.test(text)) {
     throw new Error("day and month are ambiguous in that form; write YYYY-MM-DD, such as 2026-03-01");
   }
-  const time = readAge(text, now) ?? readDate(text);
+  const age = readDuration(text);
+  const time = age === undefined ? readDate(text) : new Date(now - age);
   if (time && !Number.isNaN(time.getTime())) return time;
   throw new Error(
     "use an age such as 30min, 2d or 1w, or a date as YYYY-MM-DD, such as 2026-03-01 or 2026-03-01T14:30",

@@ -47,3 +47,6 @@ export function systemPath(path: string): string | Buffer {
 export function byteString(name: string): string {
   return /^[\0-\x7f]*$/.test(name) ? name : asBuffer(nameToBytes(name)).toString("latin1");
 }
+
+/** Whether a name could be written in another Unicode normalization form. */
+export const hasUnicodeForms = (name: string) => /[^\0-\x7f]/.test(name);

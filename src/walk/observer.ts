@@ -48,7 +48,10 @@ export async function yieldToEventLoop({ signal }: Pick<Observer, "signal">): Pr
 const LONGEST_TURN_MS = 15;
 
 /** The stages of a run are synchronous. This draws their groups, and leaves the event loop its turns. */
-export async function* paced<Group>(groups: Iterable<Group>, observer: Observer): AsyncGenerator<Group> {
+export async function* paced<Group>(
+  groups: Iterable<Group>,
+  observer: Pick<Observer, "holdBack" | "signal">,
+): AsyncGenerator<Group> {
   let last = performance.now();
   for (const group of groups) {
     yield group;

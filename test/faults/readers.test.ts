@@ -4,7 +4,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import fc from "fast-check";
 import { UsageError } from "../../src/cli/exit.ts";
 import { readConfig } from "../../src/cli/options/config.ts";
-import { openRecord } from "../../src/records/sources/open-record.ts";
+import { openRecord } from "../../src/records/sources/formats.ts";
 import { parseGlob } from "../../src/select/glob.ts";
 import { readSize } from "../../src/select/size.ts";
 import { readTime } from "../../src/select/time.ts";
@@ -41,11 +41,11 @@ function mutations(sample) {
 }
 
 /** Both outcomes must occur, or the mutations would be testing nothing. */
-function survives(sample, read, checkError) {
+async function survives(sample, read, checkError) {
   const outcomes = new Set();
-  const property = fc.property(mutations(sample), (text) => {
+  const property = fc.asyncProperty(mutations(sample), async (text) => {
     try {
-      read(text);
+      await read(text);
       outcomes.add("result");
     } catch (error) {
       outcomes.add("error");
@@ -53,13 +53,13 @@ function survives(sample, read, checkError) {
       checkError(error);
     }
   });
-  fc.assert(property, seeded(1200));
+  await fc.assert(property, seeded(1200));
   expect(outcomes.size).toBe(2);
 }
 
 const fromFile = (read) => (text) => {
   writeFileSync(file, text, "latin1");
-  read();
+  return read();
 };
 
 test.each([
@@ -71,15 +71,15 @@ test.each([
     `# sums\n${"a".repeat(32)}  ./a\\b\n\\${"b".repeat(64)} *c\\nd\nSHA1 (e) = ${"C".repeat(40)}\r\n`,
   ],
 ])("a mutated %s", (_, sample) => {
-  survives(
+  return survives(
     sample,
-    fromFile(() => [...openRecord(file, { folder: root }).entries()]),
+    fromFile(async () => [...(await openRecord(file, { folder: root })).entries()]),
     (error) => expect(error.message).toMatch(/\/input, line \d+: \S/),
   );
 });
 
 test("a mutated config", () => {
-  survives(
+  return survives(
     fixture("config-v1.toml"),
     fromFile(() => readConfig(file, root)),
     (error) => {
@@ -94,7 +94,7 @@ test.each([
   ["12.5days", (text) => readTime(text).getTime()],
   ["a/**/[!b-d[:digit:]]*.{c,t}sv", (text) => parseGlob(text).length],
 ])("a mutated %s", (sample, read) => {
-  survives(
+  return survives(
     sample,
     (text) => expect(Number.isFinite(read(text))).toBe(true),
     (error) => {

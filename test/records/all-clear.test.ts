@@ -45,22 +45,24 @@ test.each([[[]], [["--hash"]]])(
     shell(`$D d --save s ${flags}; cp -a d ${copy}; $D ${copy} --save t ${flags}`, { cwd: root });
     for (const line of [`${copy} --since s`, "d --since t", `${copy} --since d`, "--from t --since s"]) {
       const { code, out, err } = dirlog(line.split(" "), { cwd: root });
-      expect([code, out, messages(err)]).toEqual([
-        0,
-        "",
-        [expect.stringContaining("target of 2 unchanged links")],
-      ]);
+      // Where the target's sum has been recorded, its loss is a change.
+      const isLoss = flags.length > 0 && line.endsWith("--since s");
+      expect([code, out, messages(err)]).toEqual(
+        isLoss
+          ? [3, "CHANGED:\nf\n", [expect.stringContaining("target of 1 unchanged link")]]
+          : [0, "", [expect.stringContaining("target of 2 unchanged links")]],
+      );
     }
   },
 );
 
 test("a snapshot of version 1 says nothing of broken links, and is carried forward", () => {
   const { cwd, snapshot, edit, since } = saved({ a: "1" }, ["--hash"]);
-  writeFileSync(snapshot, read(snapshot).replace('"version":2', '"version":1'));
+  writeFileSync(snapshot, read(snapshot).replace('"version":3', '"version":1'));
   edit("ln -s gone broken");
   expect(since()).toMatchObject({ code: 0, out: "", err: "" });
   expect(since(["--save", snapshot])).toMatchObject({ code: 0, out: "" });
-  expect(JSON.parse(lines(read(snapshot))[0])).toMatchObject({ version: 2, hash: "sha256" });
+  expect(JSON.parse(lines(read(snapshot))[0])).toMatchObject({ version: 3, hash: "sha256" });
   edit("rm broken");
   expect(dirlog(["--since", snapshot], { cwd }).lines).toEqual(["REMOVED:", "broken"]);
 });

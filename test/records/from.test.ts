@@ -28,7 +28,14 @@ test("--from prints what the folder printed", () => {
     for (const view of VIEWS) {
       const output = (...source) => {
         const { code, raw } = dirlog([...source, ...view.split(" "), "--no-log-file"], { cwd });
-        return [view, code, raw.toString("latin1").replace(source.at(-1), "TOP")];
+        return [
+          view,
+          code,
+          raw
+            .toString("latin1")
+            .replace(source.at(-1), "TOP")
+            .replace(/,"verified":"[^"]+"/g, ""),
+        ];
       };
       expect(output("--from", `${cwd}/s`)).toEqual(output(root));
     }
@@ -51,7 +58,7 @@ test("it shows the folders that lead to what was selected, and says that the res
   expect(ask("--from picked -R")).toMatchObject({
     code: 0,
     lines: sections(["a.csv", "sub/deep/b.csv", "to/deep/b.csv"], ["sub", "sub/deep", "to", "to/deep"]),
-    err: expect.stringContaining('holds only what was selected by {"glob":["*.csv"]}'),
+    err: expect.stringContaining("holds only what was selected by --glob '*.csv'"),
   });
   expect(ask("--from picked --format sums").out).toBe("c4ca4238a0b923820dcc509a6f75849b  a.csv\n");
   expect(ask("--from plain --total-size").err).toContain("its totals lack hidden entries");

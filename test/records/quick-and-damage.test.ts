@@ -1,11 +1,9 @@
 import { describe, expect, test } from "bun:test";
 import { writeFileSync } from "node:fs";
 import { saveSnapshot } from "../../src/index.ts";
-import { damage, file, saved } from "../support/records.ts";
+import { damage, entriesOf, file, saved } from "../support/records.ts";
 import { dirlog, shell } from "../support/run.ts";
-import { lines, messages, read, tree } from "../support/tree.ts";
-
-const entriesOf = (snapshot) => lines(read(snapshot)).slice(1);
+import { messages, read, tree } from "../support/tree.ts";
 
 describe("--quick", () => {
   // A file that may not be read shows that it is trusted.

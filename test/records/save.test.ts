@@ -9,15 +9,12 @@ describe.each(BACKENDS)("on the %s back end", (backend) => {
   test("a snapshot has a header, the whole tree and a closing line", () => {
     const cwd = tree({ "d/a": { text: "abc", time: 1500 }, "d/sub/l": { link: "../a" }, "d/x.tmp": "" });
     const { code, out } = dirlog(["d", "--save", "s", "-I", "*.tmp"], { cwd, backend });
-    expect([code, out]).toEqual([
-      0,
-      'Saved s: 2 files, 1 folder, 3 bytes, selected by {"exclude":["*.tmp"]}\n',
-    ]);
+    expect([code, out]).toEqual([0, "Saved s: 2 files, 1 folder, 3 bytes, selected by --exclude '*.tmp'\n"]);
     const file = { type: "file", size: 3, modified: "1970-01-01T00:00:01.500000000Z" };
     expect(lines(read(`${cwd}/s`)).map((line) => JSON.parse(line))).toEqual([
       {
         format: "dirlog-snapshot",
-        version: 2,
+        version: 3,
         created: expect.any(String),
         hash: null,
         selection: { exclude: ["*.tmp"] },
@@ -25,7 +22,7 @@ describe.each(BACKENDS)("on the %s back end", (backend) => {
       { path: "a", ...file },
       { path: "sub", type: "folder", modified: expect.stringMatching(/^20.*Z$/) },
       { path: "sub/l", ...file, link: "../a" },
-      { end: true, entries: 3, overLimit: 0 },
+      { end: true, entries: 3, overLimit: 0, checksum: expect.stringMatching(/^[0-9a-f]{8}$/) },
     ]);
   });
 
@@ -93,7 +90,7 @@ test("saving again keeps the snapshot's permissions, and a link to it", () => {
 test("a limit is recorded, with how much it cut off", () => {
   const cwd = tree(["d/a", "d/b", "d/c"]);
   dirlog(["d", "--save", "s", "--limit", "1"], { cwd });
-  expect(lines(read(`${cwd}/s`)).at(-1)).toBe('{"end":true,"entries":1,"overLimit":2}');
+  expect(lines(read(`${cwd}/s`)).at(-1)).toStartWith('{"end":true,"entries":1,"overLimit":2,');
   expect(dirlog(["d", "--since", "s"], { cwd })).toMatchObject({
     code: 0,
     out: "",

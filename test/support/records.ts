@@ -1,6 +1,6 @@
 import { expect } from "bun:test";
 import { dirlog, shell } from "./run.ts";
-import { tree } from "./tree.ts";
+import { lines, read, tree } from "./tree.ts";
 
 export const time = "2026-03-01T00:00:00.250Z";
 export const file = (text) => ({ text, time });
@@ -19,3 +19,7 @@ export function saved(entries, args = [], backend = undefined) {
 /** A script that gives a file other content under the same size and time. */
 export const damage = (path) =>
   `t=$(stat -c %y ${path}); printf '\\377' | dd of=${path} conv=notrunc status=none; touch -d "$t" ${path}`;
+
+/** A snapshot's lines after its header, without what depends on when it was saved. */
+export const entriesOf = (snapshot) =>
+  lines(read(snapshot).replace(/,"(verified|checksum)":"[^"]+"/g, "")).slice(1);

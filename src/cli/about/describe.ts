@@ -70,7 +70,7 @@ function linesOf(name: FlagName, flag: Flag): FlagLine[] {
   const choices = choicesOf(flag);
   const fallback = flag.default ?? flag.defaultText;
   const remarks = [
-    flag.repeatable && "repeatable",
+    flag.repeatable && (flag.takesList ? "repeatable, or a list with commas" : "repeatable"),
     fallback && `default: ${fallback}`,
     flag.spellings && `also ${flag.spellings.join(", ")}`,
     flag.shorthands &&

@@ -1,31 +1,42 @@
-// `--save`, and what `--since` shares with it.
+// `--save`, and what `--since` and `--update` share with it.
 import { LogLevels } from "consola/core";
 import { writeToConsole } from "../../logging/console-reporter.ts";
-import { type RecordRequest, RecordRun } from "../../records/run.ts";
-import type { Destination } from "../../records/save/writer.ts";
+import { OptionError, type RecordRequest } from "../../records/request.ts";
+import { RecordRun } from "../../records/run.ts";
+import type { Destination, SnapshotWriter } from "../../records/save/writer.ts";
 import { describeCounts } from "../../render/units.ts";
 import { describeSpared } from "../../render/verdict.ts";
 import { describeSelection } from "../../select/selection.ts";
 import { quoteName } from "../../text/quote.ts";
 import { paced } from "../../walk/observer.ts";
+import { UsageError } from "../exit.ts";
 import { onInterrupt } from "../interrupts.ts";
 import { type LongRun, withLongRun } from "../long-run.ts";
 import type { Options } from "../options/resolve.ts";
 import { ResumeNotice } from "../resume.ts";
 import type { Session } from "../session.ts";
+import { isTerminal } from "../terminal.ts";
+import { checkFlagsFor } from "./from.ts";
 import { identityOfStream } from "./plan.ts";
+
+/** On a terminal, a report that leaves out moves has none to fold, and must agree with its exit code in a pipe. */
+function foldsFolders({ format, growthDepth, isUpdate, allow }: Options): boolean {
+  return format === "text" && !growthDepth && (isUpdate || (isTerminal(1) && !allow.includes("moved")));
+}
 
 function requestOf(options: Options): RecordRequest {
   const { directory, from, given, givenSelection, algorithm, growthDepth } = options;
-  const { since, save, logFile, selection, leavesOutHidden, stripPrefix, hash, quick, acceptDamage, allow } =
-    options;
+  const { since, save, logFile, selection, leavesOutHidden, stripPrefix, allow } = options;
+  const { hash, quick, cached, acceptDamage, isUpdate, budget } = options;
   return {
-    current: from === undefined ? { folder: directory } : { snapshot: from },
-    ...{ since, save, logFile, selection, leavesOutHidden, stripPrefix, hash, quick, acceptDamage, allow },
+    current: from === undefined ? { folder: directory } : { record: from },
+    ...{ since, save, logFile, selection, leavesOutHidden, stripPrefix, allow },
+    ...{ hash, quick, cached, acceptDamage, isUpdate, budget },
     given: givenSelection,
     algorithm: given.get("algorithm") ? algorithm : undefined,
     defaultAlgorithm: algorithm,
     sizesOnly: growthDepth !== undefined,
+    foldsFolders: foldsFolders(options),
   };
 }
 
@@ -53,47 +64,62 @@ export function withRecordRun(
     const withdraw = options.save && options.save !== "-" ? onInterrupt(run.discard) : undefined;
     let hasEnded = false;
     try {
+      await run.open();
+      const { now } = run.sources;
+      if (!now.disk) checkFlagsFor(now, options);
       const code = await use(run, longRun);
       hasEnded = true;
       return code;
+    } catch (error) {
+      throw error instanceof OptionError ? new UsageError(error.message) : error;
     } finally {
       longRun.progress.stop();
-      run.close(hasEnded && !session.hasFailed);
-      notice.end(hasEnded);
+      // An update has saved its sums also where it has failed for some files.
+      const isComplete = hasEnded && (!session.hasFailed || options.isUpdate);
+      run.close(isComplete);
+      notice.end(hasEnded && !isComplete);
       withdraw?.();
     }
   });
 }
 
-/** Logs a line that sums up a run. Where the log's level hides it, `show` gets it instead. */
+/** Logs a line that sums up a run. Where the console's level hides it, `show` gets it instead. */
 export function conclude(
-  { logger }: Session,
+  options: Options,
+  session: Session,
   line: string,
   show: ((text: string) => void) | undefined,
 ): void {
-  logger.info(line);
-  if (show !== writeToConsole || logger.level < LogLevels.info) show?.(`${line}\n`);
+  session.resultLogger(options).info(line);
+  if (show !== writeToConsole || session.logger.level < LogLevels.info) show?.(`${line}\n`);
 }
 
-/** Puts the new snapshot in its place, and says so. */
-export function commit(run: RecordRun, options: Options, session: Session): void {
-  const { save, since, format } = options;
-  const counts = run.commit();
+/** Puts the new snapshot in its place, and says so. It gives undefined, after an error, if it could not. */
+export function commit(run: RecordRun, options: Options, session: Session): SnapshotWriter | undefined {
+  const { save, format, isUpdate } = options;
+  const saved = run.commit();
   const name = save === "-" ? "the snapshot on stdout" : quoteName(save!);
-  if (!counts) {
+  if (!saved) {
     const outcome = save === "-" ? "has no closing line" : "was not saved";
     session.fail(`${name} ${outcome}, because part of the folder could not be read`);
-    return;
+    return undefined;
   }
-  const algorithm = run.savedAlgorithm;
-  const sums =
+  const { before } = run.sources;
+  if (isUpdate && before) return saved;
+  const { algorithm, selection } = saved.header;
+  const flags = describeSelection({ ...selection, all: undefined });
+  const parts = [
+    describeCounts(saved.counts),
     algorithm &&
-    `, with ${algorithm === "sha256" ? "" : `${algorithm} `}sums${since ? "" : describeSpared(run)}`;
-  const selection = describeSelection(run.now.selection!);
-  const line = `Saved ${name}: ${describeCounts(counts)}${sums ?? ""}${selection && `, selected by ${selection}`}`;
+      `with ${algorithm === "sha256" ? "" : `${algorithm} `}sums${before ? "" : describeSpared(run)}`,
+    selection.all && "with hidden files",
+    flags && `selected by ${flags}`,
+  ];
+  const line = `Saved ${isUpdate ? "a first snapshot as " : ""}${name}: ${parts.filter(Boolean).join(", ")}`;
   // Beside differences, a snapshot or a format for scripts, stdout holds no prose.
-  const hasStdout = since === undefined && save !== "-" && format === "text";
-  conclude(session, line, hasStdout ? (text) => session.out.write(text) : writeToConsole);
+  const hasStdout = !before && save !== "-" && format === "text";
+  conclude(options, session, line, hasStdout ? (text) => session.out.write(text) : writeToConsole);
+  return saved;
 }
 
 export function runSave(options: Options, session: Session): Promise<number> {

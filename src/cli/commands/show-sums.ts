@@ -1,11 +1,13 @@
+import { failure } from "../../fs/problem.ts";
 import { DEFAULT_ALGORITHM, loadAlgorithms } from "../../hash/algorithms.ts";
 import { Hasher } from "../../hash/hasher.ts";
 import { Journal } from "../../hash/journal.ts";
 import { outsideTest } from "../../records/sources/look-up.ts";
-import type { SnapshotTree } from "../../records/sources/tree.ts";
+import type { RecordTree } from "../../records/sources/tree.ts";
 import { withoutAges } from "../../select/selection.ts";
 import { quoteName } from "../../text/quote.ts";
 import type { Plan } from "../../walk/folder.ts";
+import type { Observer } from "../../walk/observer.ts";
 import type { Rows } from "../../walk/stages/rows.ts";
 import { sizesOf, withSums } from "../../walk/sums.ts";
 import { isSumsFormat } from "../options/combinations.ts";
@@ -13,9 +15,14 @@ import { ResumeNotice } from "../resume.ts";
 import type { Session } from "../session.ts";
 import type { Listing } from "./plan.ts";
 
-function* withRecordedSums(groups: Iterable<Rows>, tree: SnapshotTree): Generator<Rows> {
+function* withRecordedSums(groups: Iterable<Rows>, tree: RecordTree, { report }: Observer): Generator<Rows> {
   for (const rows of groups) {
-    for (const row of rows) if (row.type === "file") row.sum = tree.sumOf(row.stat!);
+    for (const row of rows) {
+      if (row.type !== "file") continue;
+      row.sum = tree.sumOf(row.stat!);
+      if (!row.sum)
+        report(failure("give the sum of", row.path, "ERECORD", "it could not be read for the snapshot"));
+    }
     yield rows;
   }
 }
@@ -45,7 +52,7 @@ export async function showWithSums(
   show: (groups: Iterable<Rows>) => Promise<void>,
   { options, plan, run: { pool, observer, tree }, session }: Listing,
 ): Promise<void> {
-  if (tree) return show(withRecordedSums(groups, tree));
+  if (tree) return show(withRecordedSums(groups, tree, observer));
   const { algorithm = DEFAULT_ALGORITHM, selection, format } = options;
   const { root } = plan;
   await loadAlgorithms([algorithm]);
@@ -62,6 +69,6 @@ export async function showWithSums(
     hasEnded = true;
   } finally {
     journal.close(hasEnded && !session.hasFailed);
-    notice.end(hasEnded);
+    notice.end(hasEnded && session.hasFailed);
   }
 }

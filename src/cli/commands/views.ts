@@ -81,6 +81,7 @@ async function continueStream({ options, session, shared }: Listing, details: De
 export async function createView(listing: Listing, whole: number | undefined): Promise<View> {
   const { options, plan, base, counts, shared } = listing;
   const { long, top, selection } = options;
+  const { tree } = listing.run;
   if (long) shared.accounts ??= { users: new AccountNames("passwd"), groups: new AccountNames("group") };
   const { accounts } = shared;
   const details: Details = {
@@ -93,6 +94,7 @@ export async function createView(listing: Listing, whole: number | undefined): P
     whole: options.bars ? whole : undefined,
     follows: plan.follow,
     git: options.git ? await gitStatus(listing) : undefined,
+    verified: options.hash && tree?.source.ledger ? ({ stat }) => tree.verifiedOf(stat!) : undefined,
     sums: options.hash ? (options.algorithm ?? DEFAULT_ALGORITHM) : undefined,
   };
   const view = await (options.format === "text" ? textView : continueStream)(listing, details);

@@ -78,7 +78,7 @@ export function walkFolder(
     let options = asked;
     if (asked.from) {
       (await import("../pattern-advice.ts")).warnOfPatterns(asked, session);
-      [run.tree, options] = await (await import("./from.ts")).loadSnapshot(asked, run.observer, session);
+      [run.tree, options] = await (await import("./from.ts")).loadRecord(asked, run.observer, session);
     }
     const listing = await planListing(options, session, run, shared);
     const tally = new Tally(options.summary, listing.plan);

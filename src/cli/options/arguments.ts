@@ -4,7 +4,7 @@
 import { quoteName } from "../../text/quote.ts";
 import { UsageError } from "../exit.ts";
 import { FLAG_LIST, type FLAGS, type FlagName, flagOf, spellingsOf } from "./flags.ts";
-import { checkValue, nearest, type Settings } from "./settings.ts";
+import { nearest, type Settings, valuesOf } from "./settings.ts";
 
 const SPELLINGS = new Map<string, FlagName>();
 for (const [name] of FLAG_LIST) for (const spelling of spellingsOf(name)) SPELLINGS.set(spelling, name);
@@ -78,11 +78,10 @@ class ArgumentReader {
       this.settings.set(name, true);
       return;
     }
-    const value = attached ?? this.takeValue();
-    checkValue(name, value, typed);
+    const values = valuesOf(name, attached ?? this.takeValue(), typed);
     const before = this.settings.get(name);
     const earlier = Array.isArray(before) ? before : [];
-    this.settings.set(name, flag.repeatable ? [...earlier, value] : [value]);
+    this.settings.set(name, flag.repeatable ? [...earlier, ...values] : values);
   }
 
   /** The next argument, unless that is a flag. Such a value is written `--flag=value`. */

@@ -1,6 +1,7 @@
 // How flags bear on each other: which cannot go together, and which do nothing beside the others.
 
 import type { ParsedArgs } from "citty";
+import { exists } from "../../fs/paths.ts";
 import { quoteName } from "../../text/quote.ts";
 import { UsageError } from "../exit.ts";
 import type { FLAGS, FlagName } from "./flags.ts";
@@ -9,31 +10,43 @@ import type { Settings } from "./settings.ts";
 export type Args = ParsedArgs<typeof FLAGS>;
 export type Format = (typeof FLAGS.format.options)[number] | "null";
 
-export const isRecord = (args: Args) => args.save !== undefined || args.since !== undefined;
+export const isRecord = (args: Args) => (args.save ?? args.since ?? args.update) !== undefined;
 export const isSumsFormat = (format: Format) => format === "sums" || format === "sha256sum";
 
 /** Throws a {@link UsageError} for flags that contradict each other. */
 export function checkCombination(args: Args, settings: Settings, given: Settings): void {
-  const { format, since, save, from, algorithm } = args;
+  const { format, since, save, from, update, algorithm } = args;
+  const rival = (["since", "save", "from", "growth"] as const).find((name) => args[name]);
   const [first, second] = ((!from && settings.get("input-folder")) as string[]) || [];
   const faults: [unknown, string][] = [
     [
       args.null && settings.get("format") && format !== "paths",
       `--null writes paths, so it cannot go with --format ${format}`,
     ],
-    [since && isSumsFormat(format), `--since cannot write its differences as --format ${format}`],
+    [update && rival, `--update compares and saves by itself, so it cannot go with --${rival}`],
+    [update === "-", "--update needs a file that it can read and replace; write ./- for a file of that name"],
+    [update && args.budget && args.quick, "--quick verifies no file, so it cannot go with --budget"],
+    [!update && given.get("budget"), "--budget needs --update, whose snapshot knows which files are due"],
+    [
+      (since || update) && isSumsFormat(format),
+      `--${update ? "update" : "since"} cannot write its differences as --format ${format}`,
+    ],
     [
       format === "sha256sum" && given.get("algorithm") && algorithm !== "sha256",
       `--format sha256sum cannot hold ${algorithm}; use --format sums`,
     ],
     [
       second && isRecord(args),
-      `--save and --since take one folder at a time: got ${quoteName(first ?? "")} and ${quoteName(second ?? "")}`,
+      `${update ? "--update takes" : "--save and --since take"} one folder at a time: got ${quoteName(first ?? "")} and ${quoteName(second ?? "")}`,
     ],
     [args.growth && !since, "--growth needs --since, to know what the folder has grown from"],
     [args.growth && save, "--growth reads no file, so it cannot go with --save"],
     [since && save === "-", "--since and --save - would both write to stdout"],
-    [from && save, "--save needs a folder, so it cannot go with --from"],
+    [from && save && since, "beside --since, --save needs a folder, so it cannot go with --from"],
+    [
+      from && save && from !== "-" && !exists(from),
+      `--save needs a folder or an archive, and there is no ${quoteName(from ?? "")}`,
+    ],
     [from && given.get("input-folder"), "--from takes the place of the folder, so name only one of them"],
     [from === "-" && since === "-", "--from and --since cannot both read stdin"],
   ];
@@ -56,14 +69,22 @@ function idleInListing(args: Args, format: Format): FlagName[] {
 /** The flags that would do nothing. `hashes` says whether sums have been asked for. */
 export function idleFlagsOf(args: Args, format: Format, hashes: boolean): FlagName[] {
   if (!isRecord(args)) {
-    const idle = [...idleInListing(args, format), ...COMPARE_FLAGS, "quick", "accept-damage"] as FlagName[];
+    const idle = [
+      ...idleInListing(args, format),
+      ...COMPARE_FLAGS,
+      "quick",
+      "cached",
+      "accept-damage",
+    ] as FlagName[];
     if (args.top) idle.push("tree", "limit", "others");
     return hashes && !idle.includes("hash") && !args.from ? idle : [...idle, "resume"];
   }
   const idle: FlagName[] = [...TEXT_FLAGS, ...DETAIL_FLAGS, "tree", "summary"];
   idle.push(...(args.growth ? (["hash", "algorithm", "quick", "resume"] as const) : (["bytes"] as const)));
+  if (args.update) return [...idle, "strip-prefix"];
+  if (args.from) idle.push("limit");
   if (!args.save) idle.push("accept-damage");
   if (!args.since) idle.push(...COMPARE_FLAGS, "paths");
-  if (!args.since && !hashes) idle.push("quick", "resume");
+  if (!args.since && !hashes) idle.push("quick", "resume", "cached");
   return idle;
 }

@@ -6,7 +6,7 @@ import { quoteName } from "../../text/quote.ts";
 import { UsageError } from "../exit.ts";
 import { FLAG_LIST, type FlagName, flagOf } from "./flags.ts";
 import { LEVEL_CHOICES, levelNamed } from "./levels.ts";
-import { checkValue, nearest, type Settings } from "./settings.ts";
+import { nearest, type Settings, valuesOf } from "./settings.ts";
 
 const KEYS: string[] = FLAG_LIST.filter(([, flag]) => !flag.commandLineOnly).map(([name]) => name);
 
@@ -53,11 +53,11 @@ function readValue(name: FlagName, value: unknown, source: string, home: string)
       ? String(item).replace(/^~(?=\/|$)/, () => home)
       : String(item);
   });
-  for (const text of texts) checkValue(name, text, source);
+  const values = texts.flatMap((text) => valuesOf(name, text, source));
   // On the command line an unknown level is only a warning. Here it would be one on every run.
   if (name === "log" && !levelNamed(texts[0]!))
     throw new UsageError(`${source} cannot be ${quoteName(texts[0]!)}: use ${LEVEL_CHOICES}`);
-  return texts.length > 0 && texts;
+  return values.length > 0 && values;
 }
 
 /** Reads the user's defaults. Any fault is a usage error that names the file, and the key or line. */

@@ -7,13 +7,15 @@ import type { Environment } from "../terminal.ts";
 import type { FlagName } from "./flags.ts";
 import type { Settings } from "./settings.ts";
 
-/** A flag that picks a layout or format also overrules the config's other way of picking one. */
+/** A flag that picks a layout, a format or what to verify also overrules the config's other way of picking one. */
 const OVERRULES: Partial<Record<FlagName, FlagName[]>> = {
   recursive: ["tree"],
   grid: ["tree"],
   tree: ["format", "null"],
   format: ["null"],
   null: ["format"],
+  budget: ["quick"],
+  quick: ["budget"],
 };
 
 /** Under `sudo -u`, HOME is often the private folder of someone else, whose config is not meant for this user. */

@@ -6,6 +6,7 @@ import { ALGORITHM_NAMES } from "../../hash/algorithms.ts";
 import lazy from "../../lazy.cjs";
 import { SORT_ORDERS } from "../../order/orders.ts";
 import { CHANGE_KINDS } from "../../records/compare/change.ts";
+import { readBudget } from "../../select/budget.ts";
 import { readCount } from "../../select/count.ts";
 import { parseGlob } from "../../select/glob.ts";
 import { readSize } from "../../select/size.ts";
@@ -47,6 +48,8 @@ export interface Flag {
   /** What the `--no-` form does, where that deserves a line of its own. */
   negativeDescription?: string;
   repeatable?: boolean;
+  /** Whether one use may give several values, with commas between them. */
+  takesList?: boolean;
   /** Throws an error that says what is expected, if the value is wrong. */
   check?: (value: string) => unknown;
   /** It starts an action, so a config file cannot set it. */
@@ -133,7 +136,7 @@ export const FLAGS = {
     valueHint: "N",
     check: readCount,
     defaultText: "chosen by how slow the storage is, up to 64",
-    description: "Keep at most N requests in flight; 1 suits a spinning disk",
+    description: "Keep at most N requests in flight",
   },
 
   long: {
@@ -307,6 +310,28 @@ export const FLAGS = {
     description: "Reuse the sums that an interrupted run of this command has finished",
   },
 
+  cached: {
+    type: "boolean",
+    group: "Checksums",
+    description: "Let the kernel's cache answer where a file is verified, in place of the storage",
+  },
+
+  update: {
+    type: "string",
+    group: "Records",
+    valueHint: "FILE",
+    commandLineOnly: true,
+    description: "Guard the folder: show what differs from this snapshot, verify the files, and save it anew",
+  },
+  budget: {
+    type: "string",
+    group: "Records",
+    valueHint: "AMOUNT",
+    check: readBudget,
+    defaultText: "all files",
+    description:
+      "How much --update verifies, the oldest checks first: a time, size or share, such as 2h, 500G or 5%",
+  },
   save: {
     type: "string",
     group: "Records",
@@ -319,14 +344,15 @@ export const FLAGS = {
     group: "Records",
     valueHint: "FILE",
     commandLineOnly: true,
-    description: "Show what differs from a snapshot, a checksum list, a bag or another folder; - is stdin",
+    description:
+      "Show what differs from a snapshot, an archive, a checksum list, a bag or another folder; - is stdin",
   },
   from: {
     type: "string",
     group: "Records",
     valueHint: "FILE",
     commandLineOnly: true,
-    description: "List or compare this snapshot instead of a folder",
+    description: "List or compare this snapshot or archive instead of a folder",
   },
   quick: {
     type: "boolean",
@@ -339,7 +365,8 @@ export const FLAGS = {
     valueHint: "KIND",
     options: [...CHANGE_KINDS],
     repeatable: true,
-    description: "Leave a kind of difference out of the report and the exit code",
+    takesList: true,
+    description: "Leave kinds of difference, but never damage, out of the report and the exit code",
   },
   growth: {
     type: "boolean",
@@ -351,7 +378,7 @@ export const FLAGS = {
     type: "boolean",
     group: "Checksums",
     commandLineOnly: true,
-    description: "Save the new sum of a damaged file, and forget the good one",
+    description: "Save the new sums of damaged files, or of those that -g names, and forget the good ones",
   },
   "strip-prefix": {
     type: "string",

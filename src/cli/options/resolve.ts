@@ -1,6 +1,7 @@
 import { targetOf, toPath } from "../../fs/paths.ts";
 import type { Algorithm } from "../../hash/algorithms.ts";
 import type { ChangeKind } from "../../records/compare/change.ts";
+import { type Budget, readBudget } from "../../select/budget.ts";
 import { readCount } from "../../select/count.ts";
 import { checkSelection, type Selection } from "../../select/selection.ts";
 import { readSize } from "../../select/size.ts";
@@ -21,12 +22,14 @@ import type { Settings } from "./settings.ts";
 
 /** Everything that flags, config and environment decide, resolved once. */
 export interface Options {
-  /** "list" is the default view, which needs no walk. "compare" may save too. */
+  /** "list" is the default view, which needs no walk. "compare" may save too, and does for an update. */
   command: "list" | "walk" | "several" | "save" | "compare";
   /** The folder that is being listed, at first the first of `directories`. Under `from`, that file. */
   directory: string;
   directories: string[];
   logLevel: string;
+  /** Whether the verdict and the differences go to the log file, though its level is left as it is. */
+  logsResult: boolean;
   logFile: string | false | undefined;
   jobs: number | undefined;
   /** The flags that the command line, and not the config file, has set. */
@@ -68,7 +71,11 @@ export interface Options {
   save: string | undefined;
   since: string | undefined;
   from: string | undefined;
+  /** Whether `save` is to be updated. */
+  isUpdate: boolean;
+  budget: Budget | undefined;
   quick: boolean;
+  cached: boolean;
   acceptDamage: boolean;
   allow: ChangeKind[];
   stripPrefix: string | undefined;
@@ -113,7 +120,7 @@ const LIST_FLAGS: FlagName[] = ["input-folder", "log", "log-file", "config", "co
 
 function commandOf(args: Args, settings: Settings, color: boolean, folders: number): Options["command"] {
   if (folders > 1) return "several";
-  if (isRecord(args)) return args.since === undefined ? "save" : "compare";
+  if (isRecord(args)) return (args.since ?? args.update) === undefined ? "save" : "compare";
   return !color && [...settings].every(([name, value]) => !value || LIST_FLAGS.includes(name))
     ? "list"
     : "walk";
@@ -123,9 +130,12 @@ function filesOf(args: Args, settings: Settings): Pick<Options, "logFile" | "sav
   if (args["log-file"] === "-") {
     throw new UsageError("--log-file needs a file, not stdout; write ./- for a file of that name");
   }
-  const [logFile, save, since, from] = [args["log-file"], args.save, args.since, args.from].map((path) =>
-    ifGiven(path, toPath),
-  );
+  const [logFile, save, since, from] = [
+    args["log-file"],
+    args.save ?? args.update,
+    args.since,
+    args.from,
+  ].map((path) => ifGiven(path, toPath));
   if (
     logFile &&
     [save, since, from].some((record) => record && record !== "-" && targetOf(record) === targetOf(logFile))
@@ -165,6 +175,7 @@ export function resolveOptions(args: Args, settings: Settings, given: Settings, 
     directory: directories[0]!,
     directories,
     logLevel: args.log,
+    logsResult: args.update !== undefined && !settings.has("log"),
     ...files,
     jobs: ifGiven(args.jobs, readCount),
     given,
@@ -191,12 +202,15 @@ export function resolveOptions(args: Args, settings: Settings, given: Settings, 
     hyperlink: isOn("hyperlink"),
     hash: hashes && !idle.includes("hash"),
     algorithm: format === "sha256sum" ? "sha256" : args.algorithm,
-    resume: isOn("resume"),
+    resume: args.update ? given.get("resume") !== false : isOn("resume"),
+    isUpdate: args.update !== undefined,
+    budget: args.update ? ifGiven(args.budget, readBudget) : undefined,
     quick: isOn("quick"),
+    cached: isOn("cached"),
     acceptDamage: isOn("accept-damage"),
     allow: (settings.get("allow") || []) as ChangeKind[],
     stripPrefix: args["strip-prefix"],
     growthDepth: args.growth ? (ifGiven(args.depth, readCount) ?? 1) : undefined,
-    leavesOutHidden: (args.since === undefined ? settings : given).get("all") === false,
+    leavesOutHidden: ((args.since ?? args.update) === undefined ? settings : given).get("all") === false,
   };
 }

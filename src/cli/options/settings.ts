@@ -10,8 +10,15 @@ export function listChoices(choices: readonly string[]): string {
   return `${choices.slice(0, -1).join(", ")} or ${choices.at(-1)}`;
 }
 
+/** The values that one use of a flag gives it. Throws a usage error that starts with `source` for a wrong one. */
+export function valuesOf(name: FlagName, text: string, source: string): string[] {
+  const values = flagOf(name).takesList ? text.split(/ *, */) : [text];
+  for (const value of values) checkValue(name, value, source);
+  return values;
+}
+
 /** Throws a usage error that starts with `source`, unless the flag takes this value. */
-export function checkValue(name: FlagName, value: string, source: string): void {
+function checkValue(name: FlagName, value: string, source: string): void {
   const { options, check, valueHint } = flagOf(name);
   if (value === "")
     throw new UsageError(`${source} needs a value: ${options ? listChoices(options) : valueHint}`);

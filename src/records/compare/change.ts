@@ -1,6 +1,7 @@
 import { joinPath } from "../../fs/paths.ts";
-import type { SourceEntry } from "../sources/source.ts";
+import type { SourceEntry } from "../entry.ts";
 
+/** In the order of a report. */
 export const CHANGE_KINDS = ["added", "removed", "changed", "moved"] as const;
 export type ChangeKind = (typeof CHANGE_KINDS)[number];
 
@@ -11,9 +12,9 @@ export interface Change {
   path: string;
   /** The type "other" is a link that leads to neither a file nor a folder. */
   type: "file" | "folder" | "other";
-  /** For a move, the old path. */
+  /** For a move, and for a damaged file that has also moved, the old path. */
   from?: string;
-  /** Set for a changed file that has other content under the same size and time. */
+  /** Set for a changed file that has other content under its old time, and was not edited. */
   damaged?: true;
 }
 
@@ -23,21 +24,17 @@ export interface Difference {
   was: SourceEntry | undefined;
   now: SourceEntry | undefined;
   isDamage?: boolean;
-  /** Its place among the differences of its kind. */
-  position: number;
+  /** Whether `was` stood at another path. */
+  hasMoved?: boolean;
+  /** For a folder that has moved and stands for its files, their number. */
+  files?: number;
 }
 
 /** `base` is what the paths start with. */
-export function changeOf({ kind, was, now, isDamage }: Difference, base = ""): Change {
+export function changeOf({ kind, was, now, isDamage, hasMoved }: Difference, base = ""): Change {
   const { path, type } = now ?? was!;
   const change: Change = { change: kind, path: joinPath(base, path), type };
-  if (kind === "moved") change.from = joinPath(base, was!.path);
+  if (hasMoved) change.from = joinPath(base, was!.path);
   if (isDamage) change.damaged = true;
   return change;
-}
-
-/** Added, removed, changed, then moved. Removed entries keep the earlier order, and the others the current one. */
-export function inReportOrder(differences: Difference[]): Difference[] {
-  const rank = ({ kind }: Difference) => CHANGE_KINDS.indexOf(kind);
-  return differences.sort((a, b) => rank(a) - rank(b) || a.position - b.position);
 }

@@ -1,172 +1,216 @@
-// One comparison of two sources. Entries with the same path are judged as the merge pairs them, and those that are
-// left over on either side are settled at the end. So its memory follows the differences.
-
+// One comparison of two sources. Entries with the same path are classified as they are paired. Those that differ or
+// are unmatched are held until both sides have ended, so its memory follows the differences.
+import type { Problem } from "../../fs/problem.ts";
 import type { Hasher } from "../../hash/hasher.ts";
-import { describeLimits, selectsBySize, selectsByTime } from "../../select/selection.ts";
-import { countOf } from "../../text/counts.ts";
-import { quoteName } from "../../text/quote.ts";
-import type { Observer } from "../../walk/observer.ts";
-import { type Narrowing, PairFilter } from "../sources/coverage.ts";
-import type { Source } from "../sources/folder.ts";
-import { inGroups, notice, problemWith, type SourceEntry } from "../sources/source.ts";
-import type { Difference } from "./change.ts";
-import { type Finding, Judge } from "./classify.ts";
-import { mergeOf, type Pair } from "./pair.ts";
-import type { Rules } from "./plan-reads.ts";
-import { Leftovers } from "./unmatched.ts";
-
-/** For each usual algorithm of a list, another whose sums have the same length. */
-const LOOKALIKES: Record<string, string> = { md5: "XXH128", sha256: "BLAKE3", sha512: "BLAKE2b" };
+import { modifiedAt, type SourceEntry } from "../entry.ts";
+import { EntryList } from "../entry-store.ts";
+import { forEach, inGroups, mapGroups } from "../groups.ts";
+import type { Narrowing, Source } from "../sources/source.ts";
+import type { ChangeKind, Difference } from "./change.ts";
+import { classify, type Finding } from "./classify.ts";
+import { type Arrival, type Departure, Held } from "./held.ts";
+import { MoveFinder } from "./moves.ts";
+import { type Pair, pairByPath } from "./pair.ts";
+import { PairReader, type ReadPair } from "./read.ts";
+import { type Choices, type Rules, rulesFor } from "./rules.ts";
+import { Scope } from "./scope.ts";
+import { Tally } from "./tally.ts";
+import { mayBeSameTime } from "./times.ts";
+import { Unmatched } from "./unmatched.ts";
 
 export interface CompareSetup {
   before: Source;
   now: Source;
-  rules: Rules;
+  choices: Choices;
   narrowing: Narrowing;
-  /** Matches the paths of dirlog's own files, which a record may name. */
-  isOwn: RegExp;
+  /** Matches the paths of dirlog's own files. */
+  ownFiles: RegExp;
   hasher: Hasher;
-  observer: Observer;
-  /** Is given every current entry in order, with the sum that is to be saved. */
-  save?: ((entry: SourceEntry) => void) | undefined;
+  /** Whether it only serves a save, so that what the walk does not select is of no interest. */
+  isUnreported?: boolean;
+}
+
+/** A pair that has been read, with what was found. An entry without a partner has no finding. */
+export interface Outcome extends ReadPair {
+  finding: Finding | undefined;
 }
 
 export class Comparison {
-  readonly judge: Judge;
-  readonly filter: PairFilter;
-  readonly leftovers: Leftovers;
-  private readonly doubtful: Difference[] = [];
-  /** Pairs that are not compared, and stay in the stream only because they are to be saved. */
-  private readonly savedOnly = new Set<Pair>();
-  /** The files that have matched, for a list that checks its totals. */
-  private readonly intact: SourceEntry[] | undefined;
+  readonly before: Source;
+  readonly now: Source;
+  readonly rules: Rules;
+  readonly scope: Scope;
+  readonly unmatched: Unmatched;
+  readonly tally = new Tally();
+  private readonly held = new Held();
+  private readonly reader: PairReader;
+  /** The held pairs, by position. */
+  private readonly differing = new Map<number, Arrival>();
+  /** The files that have matched, for a source that reviews the result. */
+  private readonly intact: EntryList | undefined;
+  private count = 0;
 
   constructor(private readonly setup: CompareSetup) {
-    const { before, now, rules, observer } = setup;
-    this.judge = new Judge(before, now, rules, observer);
-    this.filter = new PairFilter(setup);
-    this.leftovers = new Leftovers(setup, this.filter);
-    if (before.kind === "list" && now.kind === "folder") now.hiddenPaths = new Set();
-    if (before.kind === "list" && before.checkTotals) this.intact = [];
+    const { before, now, choices, narrowing, ownFiles, hasher } = setup;
+    [this.before, this.now] = [before, now];
+    this.rules = rulesFor(before, now, choices);
+    this.scope = new Scope(before, now, narrowing, ownFiles);
+    this.unmatched = new Unmatched(before, now, this.held, this.scope);
+    this.reader = new PairReader(before, now, this.rules, hasher);
+    this.intact = before.review && new EntryList();
   }
 
-  /** Yields changed entries as it finds them, and all other differences once both sources have ended. */
-  *differences(): Generator<Difference[]> {
-    const { judge, leftovers } = this;
-    const { before, now, hasher, observer, save } = this.setup;
-    if (before.kind === "list") before.problems.forEach(observer.report);
-    const merge = mergeOf(before, now);
-    let position = 0;
-    for (const pairs of hasher.inOrder(this.selected(merge.pairs(now.entries())), judge.reads.request)) {
-      const found: Difference[] = [];
-      for (const pair of pairs) {
-        const finding = pair.was && this.settle(pair, position, found);
-        if (!pair.was && !this.savedOnly.delete(pair)) leftovers.added.set(pair.now, position);
-        save?.(judge.entryToSave(pair, finding));
-        position++;
+  /** The first step. It yields an outcome for each of the `current` entries, in their order. */
+  *pair(current: Iterable<SourceEntry[]>): Generator<Outcome[]> {
+    const areInOrder = this.before.has.walkOrder && this.now.has.walkOrder;
+    for (const outcomes of this.classifyAll(
+      pairByPath(this.before.entries(), current, areInOrder, this.held),
+    )) {
+      this.count += outcomes.length;
+      yield outcomes;
+    }
+  }
+
+  /** Verifies files that the first step has trusted, and yields the outcomes that take the place of theirs. */
+  *verify(pairs: Parameters<PairReader["verify"]>[0]): Generator<Outcome[]> {
+    for (const read of this.reader.verify(pairs)) {
+      const begun = read.filter(({ reading }) => reading !== "late");
+      for (const { position } of begun) {
+        const arrival = this.differing.get(position);
+        if (!arrival) this.tally.by.trust--;
+        else [arrival.origin!.role, arrival.origin] = ["continued", undefined];
+        this.differing.delete(position);
       }
-      yield found;
+      yield begun.map((pair) => this.take(pair));
     }
+  }
 
-    const late = yield* leftovers.findPairs(merge.unmatched, position);
-    for (const pairs of hasher.inOrder(inGroups([...late.keys()]), judge.reads.requestLate)) {
-      const found: Difference[] = [];
-      for (const pair of pairs) this.settle(pair, late.get(pair)!, found);
-      yield found;
+  /** The second step. It yields the outcomes of entries that have found a partner only now. */
+  *pairLate(): Generator<Outcome[]> {
+    this.unmatched.checkMounts(this.setup.ownFiles);
+    yield* this.classifyAll(this.unmatched.latePairs(this.count, !this.setup.isUnreported));
+  }
+
+  /** The last step. It yields the final outcome of each file that has been found damaged, or had seemed so. */
+  *finish(): Generator<Outcome[]> {
+    const { held, rules, reader, tally } = this;
+    const suspects = new Set<Arrival>();
+    yield* forEach(this.differing.values(), (arrival) => {
+      const { was, now, reading } = this.outcomeOf(arrival);
+      if (arrival.finding!.state === "damaged") suspects.add(arrival);
+      arrival.finding = classify(was!, now, reading, rules, reader.meter.skew);
+      arrival.kind = arrival.finding.state === "same" ? undefined : "changed";
+      tally.add(this.outcomeOf(arrival), arrival.finding);
+    });
+    yield* this.unmatched.dropUncovered(tally);
+    for (const entries of inGroups(this.before.ledger?.gone ?? [])) {
+      for (const entry of entries) held.addDeparture(entry, this.count, "remembered");
+      yield [];
     }
-    if (!judge.reads.rounding.isShown) yield this.doubtful;
-    yield* leftovers.differences(judge.algorithms);
-    if (before.kind === "list")
-      before.checkTotals?.(this.intact!, [...leftovers.added.keys()]).forEach(observer.report);
-    this.warn();
+    if (rules.algorithms.length > 0 || rules.saved) {
+      const unlinked = { ...rules, comparesLinks: false };
+      const classifyFiles = (was: SourceEntry, now: SourceEntry) =>
+        classify(was, now, "done", unlinked, reader.meter.skew);
+      yield* new MoveFinder(held, reader, classifyFiles).run(rules.algorithms);
+    }
+    for (const { isTraced, position } of held.arrivals)
+      if (isTraced && !this.differing.has(position)) tally.traced++;
+    held.arrivals.sort((a, b) => a.position - b.position);
+    const revised = held.arrivals.filter(
+      (arrival) => suspects.has(arrival) || arrival.finding?.state === "damaged",
+    );
+    yield* mapGroups(inGroups(revised), (arrival) => this.outcomeOf(arrival));
   }
 
-  private *selected(groups: Iterable<Pair[]>): Generator<Pair[]> {
-    for (const pairs of groups) yield pairs.filter((pair) => this.stays(pair));
+  /** Whether an outcome of the first step is a change that no later one can turn into damage, or into none. */
+  isFinalChange({ was, now, finding }: Outcome): boolean {
+    // A file that is older than the snapshot may be another of its files, under a new path.
+    const mayBeKnown = this.before.ledger && !(modifiedAt(now) > this.before.created!);
+    return finding?.state === "changed" && !mayBeKnown && !mayBeSameTime(was!, now);
   }
 
-  private stays(pair: Pair): boolean {
-    if (pair.now.type === "folder") this.leftovers.noteFolder(pair.now, pair.was);
-    if (this.filter.takes(pair)) return true;
-    if (!this.setup.save) return false;
-    pair.was = undefined;
-    this.savedOnly.add(pair);
-    return true;
+  /** The differences of one kind, once the last step is done. Removed entries keep the earlier order. */
+  *differences(kind: ChangeKind): Generator<Difference> {
+    const { held } = this;
+    if (kind === "removed") {
+      for (const departure of held.departed("unmatched"))
+        yield { kind, was: held.entryOf(departure), now: undefined };
+      return;
+    }
+    for (const arrival of held.arrived(kind)) {
+      const { was, now, finding } = this.outcomeOf(arrival);
+      const hasMoved = arrival.isTraced && was!.path.normalize() !== now.path.normalize();
+      yield { kind, was, now, hasMoved, isDamage: finding?.state === "damaged" };
+    }
   }
 
-  private settle(pair: Pair, position: number, found: Difference[]): Finding {
-    const finding = this.judge.judge(pair);
-    if (finding)
-      (finding === "doubtful" ? this.doubtful : found).push({
-        kind: "changed",
-        was: pair.was,
-        now: pair.now,
-        isDamage: finding === "damaged",
+  /** The earlier entries in one of these roles, once the last step is done, with their positions. */
+  *departures(...roles: Departure["role"][]): Generator<[position: number, entry: SourceEntry]> {
+    for (const departure of this.held.departed(...roles))
+      yield [departure.position, this.held.entryOf(departure)];
+  }
+
+  /** Lets the earlier source say what it makes of the result. */
+  review(): Problem[] {
+    const { before, held, intact } = this;
+    const entriesOf = function* (items: Iterable<Arrival | Departure>) {
+      for (const item of items) yield held.entryOf(item);
+    };
+    if (!before.review) return [];
+    const missing = entriesOf(held.departed("unmatched", "moved"));
+    const unlisted = entriesOf([...held.arrived("added"), ...held.arrived("moved")]);
+    return before.review({ missing, intact: intact!, unlisted });
+  }
+
+  private outcomeOf(arrival: Arrival): Outcome {
+    const { position, origin, reading, finding } = arrival;
+    return {
+      position,
+      was: origin && this.held.entryOf(origin),
+      now: this.held.entryOf(arrival),
+      reading,
+      finding,
+    };
+  }
+
+  private *classifyAll(groups: Iterable<Pair[]>): Generator<Outcome[]> {
+    // An entry that is not compared stays in the stream without its partner, since it may have to be saved.
+    const uncompared = new Set<number>();
+    const compared = mapGroups(groups, (pair) => {
+      this.unmatched.notePair(pair);
+      if (this.scope.takes(pair)) return pair;
+      uncompared.add(pair.position);
+      return { ...pair, was: undefined };
+    });
+    yield* mapGroups(this.reader.read(compared), (pair) =>
+      uncompared.size > 0 && uncompared.delete(pair.position)
+        ? { ...pair, finding: undefined }
+        : this.take(pair),
+    );
+  }
+
+  private take(pair: ReadPair): Outcome {
+    const { position, was, now, reading } = pair;
+    const { held, reader } = this;
+    if (reading === "vanished" || !was) {
+      if (reading !== "vanished") held.addArrival(now, position, reading);
+      else if (was) held.addDeparture(was, position, "unmatched");
+      return { position, was, now, reading, finding: undefined };
+    }
+    const finding = classify(was, now, reading, this.rules, reader.meter.skew);
+    // A file that gets its first sum may be one that the ledger remembers.
+    const isFirstSum = now.sums !== undefined && was.sums === undefined && this.before.ledger !== undefined;
+    if (finding.state !== "same" || isFirstSum) {
+      const origin = held.addDeparture(was, position, finding.basis === "target" ? "remembered" : "replaced");
+      this.differing.set(
         position,
-      });
-    else if (this.intact && pair.now.sums) this.intact.push(pair.now);
-    return finding;
-  }
-
-  private warn(): void {
-    const { before, now, observer, rules } = this.setup;
-    const { content, otherContent, notCompared, withoutTarget, sizeAndTime } = this.judge.checked;
-    const both = `${quoteName(now.name)} and ${quoteName(before.name)}`;
-    const warn = (text: string) => observer.report(notice("EUNCOVERED", text));
-    const warnOfList = (text: string) =>
-      before.kind === "list" && observer.report(problemWith(before.name, "warning", text));
-
-    this.judge.warnOfShift();
-    if (this.filter.unselected > 0)
-      warnOfList(`the selection leaves ${this.filter.unselected} of its files unchecked`);
-    const lookalike = LOOKALIKES[before.algorithms[0] ?? ""];
-    if (content > 1 && otherContent === content && lookalike)
-      warnOfList(
-        `no sum matches; if the list is of another algorithm, such as ${lookalike}, name that with --algorithm`,
+        Object.assign(held.addArrival(now, position, reading, origin), { finding }),
       );
-    const { unentered } = this.leftovers;
-    if (before.kind === "list" && before.checksItself && unentered > 0)
-      warnOfList(
-        `not searched for unlisted files: ${countOf(unentered, "linked folder")}; --follow enters links`,
-      );
-    if (this.leftovers.unseen > 0) {
-      const entries = countOf(this.leftovers.unseen, "entry", "entries");
-      warn(`${both} cover different selections; not compared: ${entries} that only one of them looked for`);
+    } else {
+      this.tally.add(pair, finding);
+      if (finding.basis === "content") reader.meter.noteIntact(was, now);
+      if (now.sums) this.intact?.add(now);
     }
-    this.warnOfSelection(warn);
-    if (notCompared > 0) {
-      warn(
-        `${both} have no kind of sum in common; not compared: the content of ${countOf(notCompared, "file")}`,
-      );
-    } else if (sizeAndTime > 0 && !rules.sizesOnly && before.algorithms.length + now.algorithms.length > 0) {
-      warn(`${both} have no kind of sum in common, so sizes and times are compared`);
-    }
-    if (withoutTarget > 0) {
-      warn(
-        `not compared: the target of ${countOf(withoutTarget, "unchanged link")}, which is there on one side only`,
-      );
-    }
-  }
-
-  /** What a snapshot in the folder's place, or the walk of two folders, has never looked at. */
-  private warnOfSelection(warn: (text: string) => void): void {
-    const { before, now, narrowing } = this.setup;
-    const [name, earlier] = [quoteName(now.name), quoteName(before.name)];
-    const { special, hidden } = before.leftOut;
-    if (now.kind === "folder" && before.kind === "folder" && special !== now.leftOut.special) {
-      const counts = `${name} has ${now.leftOut.special}, and ${earlier} has ${special}`;
-      warn(`pipes, sockets and devices are not compared; ${counts}`);
-    }
-    if (now.kind !== "snapshot") return;
-    const { selection } = now;
-    const limits = describeLimits(selection);
-    if (before.kind === "folder" && limits)
-      warn(`${name} covers only the selection ${limits}, so the rest of ${earlier} is not compared`);
-    if (before.kind === "folder" && hidden > 0 && !narrowing.leavesOutHidden)
-      warn(
-        `${name} was saved without -a; not compared: ${countOf(hidden, "hidden entry", "hidden entries")}`,
-      );
-    if (this.leftovers.removed > 0 && (selectsBySize(selection) || selectsByTime(selection)))
-      warn(`${name} selects by size or time, so a file that seems removed may only have left its selection`);
+    return { position, was, now, reading, finding };
   }
 }

@@ -1,7 +1,7 @@
 // Adds up differences by folder: what each has gained or lost.
 import { parentOf } from "../../fs/paths.ts";
-import type { Source } from "../sources/folder.ts";
-import { bytesOf, type SourceEntry } from "../sources/source.ts";
+import { bytesOf, type SourceEntry } from "../entry.ts";
+import type { Source } from "../sources/source.ts";
 import type { Difference } from "./change.ts";
 
 export interface GrowthRow {
@@ -10,9 +10,6 @@ export interface GrowthRow {
   bytes: number;
   files: number;
 }
-
-/** Version 1 does not say which names are those of one file, so beside it each name counts on both sides. */
-const knowsHardLinks = (source: Source) => source.kind !== "snapshot" || source.version >= 2;
 
 export class Growth {
   private readonly rows = new Map<string, GrowthRow>([["", { path: ".", bytes: 0, files: 0 }]]);
@@ -23,9 +20,8 @@ export class Growth {
     private readonly now: Source,
     private readonly depth: number,
   ) {
-    this.countsOnce = knowsHardLinks(before) && knowsHardLinks(now);
-    for (const source of [before, now])
-      if (source.kind === "folder" && this.countsOnce) source.findsHardLinks = true;
+    // Where one side does not say which files are hard links, each link counts on both sides.
+    this.countsOnce = before.has.links && now.has.links;
   }
 
   add({ was, now }: Difference): void {
@@ -43,9 +39,9 @@ export class Growth {
 
   private count(entry: SourceEntry, source: Source, sign: number): void {
     if (entry.type !== "file") return;
-    const bytes = bytesOf(this.countsOnce ? entry : { ...entry, sameAs: undefined }, source.selection!);
+    const bytes = bytesOf(this.countsOnce ? entry : { ...entry, sameAs: undefined }, source.selection);
     for (let path = parentOf(entry.path).split("/", this.depth).join("/"); ; path = parentOf(path)) {
-      // A folder that is spelled in another Unicode form on one side is still one folder.
+      // A folder whose name has another Unicode normalization on one side is still one folder.
       const row = this.rows.get(path.normalize()) ?? { path, bytes: 0, files: 0 };
       this.rows.set(path.normalize(), row);
       row.bytes += sign * bytes;

@@ -1,45 +1,31 @@
 // Pairs the entries of two streams by path. Both are read in step, and an entry of the earlier one that finds no
 // partner at its place is set aside. The pairing is right whatever the streams' order, which decides only how many
 // entries are set aside: in walk order, no more than the differences.
-import type { Source } from "../sources/folder.ts";
-import type { SourceEntry } from "../sources/source.ts";
-import { compareInWalkOrder, isAlphabetical } from "../sources/walk-order.ts";
-import { hasOtherSpellings } from "./normalization.ts";
+import { areSameEntry, type SourceEntry } from "../entry.ts";
+import { compareInWalkOrder } from "../sources/walk-order.ts";
+import { type Departure, type Held, Index } from "./held.ts";
 
 /** An entry as it is now, and as it was, if it was there. */
 export interface Pair {
-  now: SourceEntry;
+  /** The number of current entries before this one. */
+  position: number;
   was: SourceEntry | undefined;
-  /** Without `was`: an earlier entry whose path differs only in its Unicode form, and which may prove to be it. */
-  namesake: SourceEntry | undefined;
-  /** Set for files that need no sums: they are trusted by size and time, or were found to hold the same bytes. */
-  shortCut?: "trusted" | "same";
-}
-
-/** A link is the same entry whether or not its target is there. Otherwise, another type is another entry. */
-export function areSameEntry(a: SourceEntry, b: SourceEntry): boolean {
-  if (a.type === b.type) return true;
-  return a.link !== undefined && b.link !== undefined && (a.type === "other" || b.type === "other");
+  now: SourceEntry;
 }
 
 class Merge {
-  /** The earlier entries that have no partner so far, by path and in their own order. */
-  readonly unmatched = new Map<string, SourceEntry>();
-  private readonly byComposedPath = new Map<string, SourceEntry>();
-  private readonly earlier: Iterator<SourceEntry[]>;
+  private readonly setAside = new Index<Departure>(({ role }) => role === "unmatched");
   private group: SourceEntry[] = [];
   private at = 0;
   private hasEnded = false;
+  private position = 0;
 
   constructor(
-    earlier: Iterable<SourceEntry[]>,
-    /** Whether both streams are in alphabetical walk order. If not, a partner is looked for to the very end. */
+    private readonly earlier: Iterator<SourceEntry[]>,
     private readonly areInOrder: boolean,
-  ) {
-    this.earlier = earlier[Symbol.iterator]();
-  }
+    private readonly held: Held,
+  ) {}
 
-  /** Yields a pair for each of the current entries, in their order. It ends once both streams have. */
   *pairs(current: Iterable<SourceEntry[]>): Generator<Pair[]> {
     try {
       for (const entries of current) {
@@ -47,11 +33,12 @@ class Merge {
         // This keeps the earlier source at work while the current one waits.
         if (this.at === this.group.length) this.readOn();
         for (let at = 0; at < entries.length; ) {
-          const pair = this.pairFor(entries[at]!);
-          if (pair) {
-            pairs.push(pair);
+          const now = entries[at]!;
+          const was = this.partnerOf(now);
+          if (was !== null) {
+            pairs.push({ position: this.position++, was, now });
             at++;
-          } else if (!this.readOn() || this.unmatched.size > 0) {
+          } else if (!this.readOn() || !this.setAside.isEmpty) {
             yield pairs;
             pairs = [];
           }
@@ -59,7 +46,7 @@ class Merge {
         yield pairs;
       }
       do {
-        while (this.at < this.group.length) this.setAside(this.group[this.at++]!);
+        while (this.at < this.group.length) this.setNextAside();
         this.readOn();
         yield [];
       } while (!this.hasEnded);
@@ -77,40 +64,38 @@ class Merge {
     return this.group.length > 0;
   }
 
-  /** Undefined if more of the earlier stream is needed to tell. */
-  private pairFor(now: SourceEntry): Pair | undefined {
-    for (;;) {
-      const next = this.group[this.at];
-      if (next?.path === now.path && areSameEntry(next, now)) {
-        this.at++;
-        return { now, was: next, namesake: undefined };
-      }
-      const waiting = this.unmatched.get(now.path);
-      if (waiting && areSameEntry(waiting, now)) {
-        this.unmatched.delete(now.path);
-        return { now, was: waiting, namesake: undefined };
-      }
-      if (!next && !this.hasEnded) return undefined;
-      if (!next || (this.areInOrder && compareInWalkOrder(next, now) > 0)) {
-        const namesake = hasOtherSpellings(now.path)
-          ? this.byComposedPath.get(now.path.normalize())
-          : undefined;
-        return { now, was: undefined, namesake: namesake?.type === now.type ? namesake : undefined };
-      }
-      this.setAside(next);
-      this.at++;
+  /** Undefined if it has none, and null if more of the earlier stream is needed to tell. */
+  private partnerOf(now: SourceEntry): SourceEntry | undefined | null {
+    const isPartner = (was: SourceEntry | undefined) => was?.path === now.path && areSameEntry(was, now);
+    if (isPartner(this.group[this.at])) return this.group[this.at++];
+    const waiting = this.setAside.find(now.path, (departure) => isPartner(this.held.entryOf(departure)));
+    if (waiting) {
+      waiting.role = "continued";
+      return this.held.entryOf(waiting);
     }
+    for (; this.at < this.group.length; this.setNextAside()) {
+      const next = this.group[this.at]!;
+      if (isPartner(next)) return this.group[this.at++];
+      if (this.areInOrder && compareInWalkOrder(next, now) > 0) return undefined;
+    }
+    return this.hasEnded ? undefined : null;
   }
 
-  private setAside(entry: SourceEntry): void {
-    this.unmatched.set(entry.path, entry);
-    if (hasOtherSpellings(entry.path)) this.byComposedPath.set(entry.path.normalize(), entry);
+  private setNextAside(): void {
+    const entry = this.group[this.at++]!;
+    this.setAside.add(entry.path, this.held.addDeparture(entry, this.position, "unmatched"));
   }
 }
 
-export function mergeOf(before: Source, now: Source, earlier = before.entries()): Merge {
-  const areInOrder = [before, now].every(
-    (source) => source.kind !== "list" && isAlphabetical(source.selection),
-  );
-  return new Merge(earlier, areInOrder);
+/**
+ * Yields a pair for each current entry, in their order, and ends once both streams have. Earlier entries without a
+ * partner go to `held`. Unless both streams `areInOrder`, a partner is looked for to the very end.
+ */
+export function pairByPath(
+  earlier: Iterable<SourceEntry[]>,
+  current: Iterable<SourceEntry[]>,
+  areInOrder: boolean,
+  held: Held,
+): Generator<Pair[]> {
+  return new Merge(earlier[Symbol.iterator](), areInOrder, held).pairs(current);
 }

@@ -1,5 +1,5 @@
 // When two modification times are the same, although a copy may keep fewer digits than its original.
-import type { SourceEntry } from "../sources/source.ts";
+import type { SourceEntry } from "../entry.ts";
 
 type Time = Pick<SourceEntry, "seconds" | "nanoseconds">;
 
@@ -43,31 +43,6 @@ export function compareTimes(was: Time, now: Time, shift = 0): "same" | "rounded
   return was.nanoseconds === 0 && now.nanoseconds === 0 ? "doubtful" : "rounded";
 }
 
-/** A medium rounds the times of all its files. Edits do not make this many look rounded. */
-const FILES_THAT_SHOW_ROUNDING = 8;
-
-/** Finds out whether one side of a comparison rounds its times to whole seconds. */
-export class Rounding {
-  private files = 0;
-
-  get isShown(): boolean {
-    return this.files >= FILES_THAT_SHOW_ROUNDING;
-  }
-
-  note(was: SourceEntry, now: SourceEntry): void {
-    if (this.isShown || was.size !== now.size) return;
-    const times = compareTimes(was, now);
-    if (times === "rounded" || times === "doubtful") this.files++;
-  }
-
-  /** Whether size and time are so surely unchanged that the file may be trusted, or other content called damage. */
-  isUntouched(was: SourceEntry, now: SourceEntry): boolean {
-    if (was.size !== now.size) return false;
-    const times = compareTimes(was, now);
-    return times === "same" || (times !== "other" && this.isShown);
-  }
-}
-
 /** Time zones lie a multiple of a quarter of an hour apart, and at most 26 hours. */
 const QUARTER_HOUR = 900;
 const FURTHEST_ZONES = 26 * 3600;
@@ -78,4 +53,54 @@ export function zoneShift(was: Time, now: Time): number | undefined {
   return shift !== 0 && Math.abs(shift) <= FURTHEST_ZONES && compareTimes(was, now, shift) !== "other"
     ? shift / 3600
     : undefined;
+}
+
+/** How the times of one side of a comparison have been found to stray from those of the other. */
+export interface Skew {
+  /** Whether one side rounds its times to whole seconds. */
+  isRounded: boolean;
+  /** Hours by which the times of unchanged files are ahead, as on a drive that keeps local time. */
+  shifts: number[];
+}
+
+export const NO_SKEW: Skew = { isRounded: false, shifts: [] };
+
+/** Whether the time is so surely unchanged that the file may be trusted, or other content called damage. */
+export function hasSameTime(was: Time, now: Time, { isRounded, shifts }: Skew): boolean {
+  const times = compareTimes(was, now);
+  if (times !== "other") return times === "same" || isRounded;
+  return shifts.length > 0 && shifts.includes(zoneShift(was, now)!);
+}
+
+/** Whether some skew would make the two times the same. */
+export const mayBeSameTime = (was: Time, now: Time) =>
+  compareTimes(was, now) !== "other" || zoneShift(was, now) !== undefined;
+
+/** A medium skews the times of all its files. Edits do not make this many look skewed in one way. */
+const FILES_THAT_SHOW_SKEW = 8;
+/** No zone is further from UTC. A whole day is more likely to have been set by hand. */
+const MOST_SKEWED_HOURS = 14;
+
+/** Gathers the evidence for a skew. What has been shown once stays so. */
+export class SkewMeter {
+  skew = NO_SKEW;
+  private rounded = 0;
+  private readonly shifted = new Map<number, number>();
+
+  /** To be called for each pair of files, before they are read. */
+  notePair(was: SourceEntry, now: SourceEntry): void {
+    if (this.skew.isRounded || was.size !== now.size) return;
+    const times = compareTimes(was, now);
+    if ((times === "rounded" || times === "doubtful") && ++this.rounded === FILES_THAT_SHOW_SKEW)
+      this.skew = { ...this.skew, isRounded: true };
+  }
+
+  /** To be called for each pair that has been found to have the same content. */
+  noteIntact(was: Time, now: Time): void {
+    const hours = zoneShift(was, now);
+    if (hours === undefined || Math.abs(hours) > MOST_SKEWED_HOURS) return;
+    this.shifted.set(hours, (this.shifted.get(hours) ?? 0) + 1);
+    if (this.shifted.get(hours) === FILES_THAT_SHOW_SKEW)
+      this.skew = { ...this.skew, shifts: [...this.skew.shifts, hours] };
+  }
 }

@@ -1,164 +1,197 @@
-// Settles the entries that the merge has left without a partner. Each finds one under another spelling or by a look
-// at the disk, turns out not to be covered by the other side, has moved, or else was added or removed.
-import { parentOf, passesLink } from "../../fs/paths.ts";
-import { type AnyAlgorithm, algorithmsOf } from "../../hash/algorithms.ts";
-import { coverageOf, isHidden, type PairFilter } from "../sources/coverage.ts";
-import type { FolderSource } from "../sources/folder.ts";
-import { lookUp, mayMissFiles } from "../sources/look-up.ts";
-import { inGroups, type SourceEntry } from "../sources/source.ts";
-import type { Difference } from "./change.ts";
-import type { CompareSetup } from "./comparison.ts";
-import { findMoves, withMatchingSize } from "./moves.ts";
-import { hasOtherSpellings, pairSeparators, pairSpellings } from "./normalization.ts";
-import { areSameEntry, type Pair } from "./pair.ts";
-import { requestSums } from "./plan-reads.ts";
+// Finds partners for the entries that pairing by path has left unmatched: under another form of the same name, or
+// by a look at the disk. Of the rest, it finds out which the other side would have had, if they had been there.
+import { readdirSync } from "node:fs";
+import { attempt } from "../../fs/errors.ts";
+import { isMountPoint } from "../../fs/mounts.ts";
+import { joinPath, parentOf, passesLink } from "../../fs/paths.ts";
+import { failure } from "../../fs/problem.ts";
+import { hasUnicodeForms, systemPath } from "../../text/names.ts";
+import { areSameEntry, type SourceEntry } from "../entry.ts";
+import { forEach, inGroups, type Work } from "../groups.ts";
+import type { Source } from "../sources/source.ts";
+import { type Arrival, type Departure, type Held, Index } from "./held.ts";
+import type { Pair } from "./pair.ts";
+import type { Scope } from "./scope.ts";
+import type { Tally } from "./tally.ts";
+import { compareTimes } from "./times.ts";
 
-export class Leftovers {
-  /** The current entries without a partner, and their positions in the current order. */
-  readonly added = new Map<SourceEntry, number>();
+/** Both paths, cut after the first part in which they differ. */
+function firstDifference(a: string, b: string): string[] {
+  const [partsOfA, partsOfB] = [a.split("/"), b.split("/")];
+  const end = partsOfA.findIndex((part, at) => part !== partsOfB[at]) + 1;
+  return [partsOfA, partsOfB].map((parts) => parts.slice(0, end).join("/"));
+}
+
+const foldCase = (path: string) => path.normalize().toLowerCase();
+
+export class Unmatched {
   /** How many earlier entries were found on disk, beyond what the walk selects. */
   foundUnselected = 0;
-  /** How many entries one record has that the other never looked for. */
-  unseen = 0;
-  /** How many broken links there are of which a snapshot of version 1 could say nothing. */
-  unrecordedLinks = 0;
-  removed = 0;
-  moved = 0;
-  private gone = new Map<string, SourceEntry>();
+  /** The folders that both sides have under one name that is not ASCII. Another form of that name is another folder. */
   private readonly matchedFolders = new Set<string>();
-  private readonly linkedFolders = { before: new Set<string>(), now: new Set<string>() };
 
   constructor(
-    private readonly setup: CompareSetup,
-    private readonly filter: PairFilter,
+    private readonly before: Source,
+    private readonly now: Source,
+    private readonly held: Held,
+    private readonly scope: Scope,
   ) {}
 
-  /** How many folders on the current side are links that have not been entered. */
-  get unentered(): number {
-    return this.setup.now.selection?.follow ? 0 : this.linkedFolders.now.size;
+  notePair({ was, now }: Pair): void {
+    if (was && now.type === "folder" && hasUnicodeForms(now.path)) this.matchedFolders.add(now.path);
   }
 
-  /** To be called for each folder that the merge meets. */
-  noteFolder(now: SourceEntry | undefined, was: SourceEntry | undefined): void {
-    if (now?.link !== undefined) this.linkedFolders.now.add(now.path);
-    if (was?.link !== undefined) this.linkedFolders.before.add(was.path);
-    if (now && was && hasOtherSpellings(now.path)) this.matchedFolders.add(now.path);
+  /** Reports each former mount point that is now an empty ordinary folder, which makes its entries unreadable. */
+  checkMounts(isOwn: RegExp): void {
+    const { before, now, held } = this;
+    const { disk } = now;
+    for (const path of (disk && before.mounts) || []) {
+      const folder = joinPath(disk!.root, path);
+      const names = attempt(() => readdirSync(systemPath(folder)));
+      if (!names?.every((name) => isOwn.test(joinPath(path, name))) || isMountPoint(folder)) continue;
+      const prefix = path === "" ? "" : `${path}/`;
+      const isInside = (entry: SourceEntry) => entry.path.startsWith(prefix) && this.scope.fitsPath(entry);
+      if (!held.departures.some((item) => item.role === "unmatched" && isInside(held.entryOf(item))))
+        continue;
+      const cause = "it was a mount point, and is now an empty folder; is it mounted?";
+      const advice = `If it is meant to be empty, ${path === "" ? "save to a new file" : "remove it"}`;
+      disk!.observer.report(failure("check", path, "ENOTMOUNTED", `${cause} ${advice}`));
+    }
   }
 
-  /** Takes the earlier entries without a partner, and gives the pairs that can still be made, with their positions. */
-  *findPairs(gone: Map<string, SourceEntry>, endPosition: number): Generator<never[], Map<Pair, number>> {
-    const { added, filter } = this;
-    this.gone = gone;
-    for (const was of gone.values()) {
-      if (was.type === "folder") this.noteFolder(undefined, was);
-      if (!filter.takesEarlier(was)) gone.delete(was.path);
-    }
-    const pairs = new Map<Pair, number>();
-    const pairUp = (now: SourceEntry, was: SourceEntry) => {
-      const pair = { now, was, namesake: undefined };
-      if (filter.takes(pair)) pairs.set(pair, added.get(now) ?? endPosition + pairs.size);
-      added.delete(now);
-      gone.delete(was.path);
-    };
-    for (const now of added.keys()) {
-      const was = gone.get(now.path);
-      if (was && areSameEntry(was, now)) pairUp(now, was);
-    }
-    for (const [now, was] of pairSpellings(added.keys(), gone.values(), this.matchedFolders))
-      pairUp(now, was);
-    const { before, now } = this.setup;
-    if (before.kind === "list")
-      for (const [now, was] of pairSeparators(added.keys(), gone.values())) pairUp(now, was);
-
-    // What a walk does not see may be there: a hidden file in a list, or one that has outgrown the selection.
-    for (const was of now.kind === "folder" && (before.kind === "list" || mayMissFiles(now))
-      ? gone.values()
-      : []) {
-      const found = this.lookFor(was, now as FolderSource);
-      if (found) {
-        pairUp(found, was);
-        this.foundUnselected++;
-      }
-      yield [];
-    }
-    for (const entry of before.kind === "folder" && mayMissFiles(before) ? added.keys() : []) {
-      const found = this.lookFor(entry, before as FolderSource);
-      if (found) pairUp(entry, found);
-      yield [];
-    }
-    for (const paths of (before.kind === "list" && before.spellings) || []) {
-      if (paths.some((path) => !gone.has(path))) for (const path of paths) gone.delete(path);
-    }
-    return pairs;
-  }
-
-  /** Yields what was added, what was removed and what has moved. Moves are found by sums of these `algorithms`. */
-  *differences(algorithms: AnyAlgorithm[]): Generator<Difference[]> {
-    const { before, now, hasher, observer } = this.setup;
-    const added = this.covered([...this.added.keys()], "before");
-    const gone = this.covered([...this.gone.values()], "now");
-    if (before.kind === "list") before.explainMissing?.(gone).forEach(observer.report);
-
-    const filesOf = (entries: SourceEntry[]) =>
-      entries.filter(({ type }) => type === "file" && algorithms.length > 0);
-    const [arrived, left] = [filesOf(added), filesOf(gone)];
-    const needed =
-      before.kind === "list" ? [...new Set(left.flatMap(({ sums }) => algorithmsOf(sums)))] : algorithms;
-    const reads = [
-      ...withMatchingSize(arrived, left).map((entry) => ({ source: now, entry })),
-      ...withMatchingSize(left, arrived).map((entry) => ({ source: before, entry })),
-    ];
-    for (const _ of hasher.inOrder(inGroups(reads), ({ source, entry }, reader) =>
-      requestSums(source, entry, needed, reader),
-    ))
-      yield [];
-
-    const moves = findMoves(arrived, left, needed);
-    const origins = new Set(moves.values());
-    [this.removed, this.moved] = [gone.length - moves.size, moves.size];
-    const arrival = (entry: SourceEntry): Difference => {
-      const was = moves.get(entry);
-      return { kind: was ? "moved" : "added", was, now: entry, position: this.added.get(entry)! };
-    };
-    const removal = (was: SourceEntry, position: number): Difference => ({
-      kind: "removed",
-      was,
-      now: undefined,
-      position,
+  /** Gives the pairs that can still be made. `end` is the number of current entries, after which new ones come. */
+  *latePairs(end: number, looksUp: boolean): Generator<Pair[]> {
+    const { before, now, held, scope } = this;
+    yield* forEach(held.departed("unmatched"), (departure) => {
+      if (!scope.takesEarlier(held.entryOf(departure))) departure.role = "remembered";
     });
-    yield* inGroups(added.filter((entry) => !moves.has(entry)).map(arrival));
-    yield* inGroups(gone.filter((was) => !origins.has(was)).map(removal));
-    yield* inGroups(added.filter((entry) => moves.has(entry)).map(arrival));
-  }
-
-  private lookFor(entry: SourceEntry, folder: FolderSource): SourceEntry | undefined {
-    if (folder.isUnreadable(entry.path) || this.filter.refuses(entry)) return undefined;
-    // A list may name a file by way of a linked folder. A snapshot does so only under `follow`.
-    const mayPassLinks = folder.selection.follow || this.setup.before.kind === "list";
-    if (!mayPassLinks && passesLink(folder.root, parentOf(entry.path))) return undefined;
-    const found = lookUp(folder, entry.path);
-    folder.hiddenPaths?.delete(entry.path);
-    return found && areSameEntry(found, entry) ? found : undefined;
-  }
-
-  /** Those of one side's entries that the other `side` would have had, if they had been there. */
-  private covered(entries: SourceEntry[], side: "before" | "now"): SourceEntry[] {
-    const source = this.setup[side];
-    const other = this.setup[side === "now" ? "before" : "now"];
-    const selected = entries.filter(this.filter.fitsVersion);
-    if (source.kind === "folder") return selected.filter(({ path }) => !source.isUnreadable(path));
-    if (source.kind === "list") {
-      const takesHidden = other.kind === "folder" || (source.selection ?? this.setup.narrowing).all;
-      return selected.filter(
-        ({ path }) => (takesHidden || !isHidden(path)) && (source.expects?.(path) ?? true),
-      );
+    yield* this.pairByForm();
+    // A list is not what the walk has selected by, and a file may have outgrown a selection.
+    if (looksUp && now.disk && (now.disk.mayMissFiles || !before.has.folders)) yield* this.lookUpEarlier(end);
+    for (const arrival of before.disk?.mayMissFiles ? held.arrived("added") : []) {
+      const found = this.lookFor(held.entryOf(arrival), before);
+      yield found ? [this.pairUp(held.addDeparture(found, end, "unmatched"), arrival)] : [];
     }
-    const known = selected.filter(({ type }) => type !== "other" || source.version >= 2);
-    // A folder has been walked under the snapshot's own selection.
-    const kept =
-      other.kind === "folder" ? known : known.filter(coverageOf(source, other, this.linkedFolders[side]));
-    this.unrecordedLinks += selected.length - known.length;
-    this.unseen += known.length - kept.length;
-    return kept;
+  }
+
+  /** Leaves as differences only those unmatched entries that the other side would have had. */
+  *dropUncovered(tally: Tally): Work {
+    const { before, now, held, scope } = this;
+    const gapOf = (entry: SourceEntry, own: Source, other: Source) => {
+      if (!scope.fitsSizeAndTime(entry)) return "unstated";
+      const gap = own.isOptional?.(entry) ? "optional" : other.gapAt?.(entry, own, scope.narrowing);
+      if (gap) tally.gaps[gap]++;
+      return gap;
+    };
+    const missing = new Set(before.equivalents?.length ? this.unmatchedPaths() : []);
+    const excused = new Set(
+      before.equivalents?.filter((paths) => paths.some((path) => !missing.has(path))).flat(),
+    );
+    yield* forEach(held.departed("unmatched"), (departure) => {
+      const entry = held.entryOf(departure);
+      const gap = excused.has(entry.path) ? "unstated" : gapOf(entry, before, now);
+      if (gap) departure.role = gap === "unreadable" ? "unreadable" : "remembered";
+    });
+    yield* forEach(held.arrived("added"), (arrival) => {
+      if (gapOf(held.entryOf(arrival), now, before)) arrival.kind = undefined;
+    });
+  }
+
+  private unmatchedPaths(): string[] {
+    return Array.from(this.held.departed("unmatched"), (departure) => this.held.entryOf(departure).path);
+  }
+
+  private pairUp(departure: Departure, arrival: Arrival): Pair {
+    departure.role = "continued";
+    arrival.kind = undefined;
+    return { position: arrival.position, was: this.held.entryOf(departure), now: this.held.entryOf(arrival) };
+  }
+
+  /**
+   * macOS may hand out decomposed accents (NFD) where Linux has composed ones (NFC), and in a checksum list a
+   * backslash may stand for a slash. Paths that differ only so are paired, where that leaves no choice.
+   */
+  private *pairByForm(): Generator<Pair[]> {
+    const { held } = this;
+    if (held.departures.length === 0 || held.arrivals.length === 0) return;
+    const isList = !this.before.has.folders;
+    const formOf = ({ path }: SourceEntry) => (isList ? path.replaceAll("\\", "/") : path).normalize();
+    const departures = new Index<Departure>(({ role }) => role === "unmatched");
+    const arrivals = new Index<Arrival>(({ kind }) => kind === "added");
+    const partnerOf = (now: SourceEntry, passes: (was: SourceEntry, departure: Departure) => boolean) =>
+      departures.find(formOf(now), (departure) => {
+        const was = held.entryOf(departure);
+        return formOf(was) === formOf(now) && areSameEntry(was, now) && passes(was, departure);
+      });
+    yield* forEach(held.departed("unmatched"), (item) => departures.add(formOf(held.entryOf(item)), item));
+
+    // In streams that are out of order, an entry may come after its partner with the very same path.
+    const candidates: Arrival[] = [];
+    for (const group of inGroups(held.arrived("added"))) {
+      yield group.flatMap((arrival) => {
+        const now = held.entryOf(arrival);
+        if (!partnerOf(now, () => true)) return [];
+        const departure = partnerOf(now, ({ path }) => path === now.path);
+        if (departure) return this.pairUp(departure, arrival);
+        arrivals.add(formOf(now), arrival);
+        candidates.push(arrival);
+        return [];
+      });
+    }
+    for (const group of inGroups(candidates)) {
+      yield group.flatMap((arrival) => {
+        const now = held.entryOf(arrival);
+        const inOneFolder = ({ path }: SourceEntry) =>
+          !firstDifference(path, now.path).some((folder) => this.matchedFolders.has(folder));
+        const departure = partnerOf(now, inOneFolder);
+        const hasRival =
+          partnerOf(now, (_, other) => other !== departure) ||
+          arrivals.find(
+            formOf(now),
+            (other) => other !== arrival && formOf(held.entryOf(other)) === formOf(now),
+          );
+        return departure && !hasRival ? this.pairUp(departure, arrival) : [];
+      });
+    }
+  }
+
+  private *lookUpEarlier(end: number): Generator<Pair[]> {
+    const { held } = this;
+    let walked: Index<Arrival> | undefined;
+    for (const departure of held.departed("unmatched")) {
+      const was = held.entryOf(departure);
+      const found = this.lookFor(was, this.now);
+      if (!found) {
+        yield [];
+        continue;
+      }
+      if (!walked) {
+        walked = new Index<Arrival>(({ kind }) => kind === "added");
+        for (const arrival of held.arrived("added"))
+          walked.add(foldCase(held.entryOf(arrival).path), arrival);
+      }
+      // On a disk that ignores letter case, the walk has met this file under the name that it has there.
+      const arrival = walked.find(foldCase(was.path), (other) => {
+        const now = held.entryOf(other);
+        const isAlike =
+          now.type === found.type && now.size === found.size && compareTimes(now, found) === "same";
+        return isAlike && foldCase(now.path) === foldCase(was.path);
+      });
+      if (arrival) yield [this.pairUp(departure, arrival)];
+      else {
+        departure.role = "remembered";
+        yield [{ position: end + this.foundUnselected++, was, now: found }];
+      }
+    }
+  }
+
+  private lookFor(entry: SourceEntry, source: Source): SourceEntry | undefined {
+    const disk = source.disk!;
+    if (source.gapAt?.(entry, source, {}) || this.scope.refuses(entry)) return undefined;
+    // A list may name a file by way of a linked folder. A snapshot does so only under `follow`.
+    const mayPassLinks = source.selection.follow || !this.before.has.folders;
+    if (!mayPassLinks && passesLink(disk.root, parentOf(entry.path))) return undefined;
+    const found = disk.lookUp(entry.path);
+    return found && areSameEntry(found, entry) ? found : undefined;
   }
 }

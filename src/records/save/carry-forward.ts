@@ -1,79 +1,56 @@
-// The damaged files that a snapshot knows of. Whatever replaces that snapshot must not forget their good sums, also
-// if it is compared with something else, or if such a file has been moved.
-import { causeOf } from "../../fs/errors.ts";
-import { isRegularFile, readLines } from "../../fs/text-file.ts";
-import type { Algorithm } from "../../hash/algorithms.ts";
-import { countOf } from "../../text/counts.ts";
+// Decides what a new snapshot holds for each file. A good sum leaves the ledger only through an edit, through
+// accepting the damage, or 90 days after its file was last seen.
+import { type Algorithm, algorithmsOf } from "../../hash/algorithms.ts";
 import { quoteName } from "../../text/quote.ts";
-import type { Observer } from "../../walk/observer.ts";
-import { compareTimes } from "../compare/times.ts";
-import { type Header, isHeader, parseLine, readEntry, readHeader } from "../sources/snapshot/format.ts";
-import { notice, type SourceEntry } from "../sources/source.ts";
+import type { Outcome } from "../compare/comparison.ts";
+import { goodContentOf, type SourceEntry } from "../entry.ts";
 
-export const damageOf = (path: string) =>
-  `${quoteName(path)} is damaged: it has other content under the same size and time`;
-export const GOOD_SUM_IS_KEPT = "its good sum is kept until --accept-damage is given";
+export const REMEMBERED_MS = 90 * 86_400_000;
 
-export class KnownDamage {
-  /** By the sum that each file really had. */
-  private readonly files = new Map<string, SourceEntry[]>();
-  private algorithm: Algorithm | undefined;
+export interface SaveRules {
+  /** The algorithm of the new snapshot, if it gets sums. */
+  algorithm: Algorithm | undefined;
+  /** Whether the new content of this damaged file is to be recorded as good. */
+  accepts(entry: SourceEntry): boolean;
+}
 
-  /** Reads what it can of `file`, which need not exist or be whole. */
-  constructor(
-    private readonly file: string,
-    private readonly observer: Observer,
-  ) {
-    try {
-      if (isRegularFile(file)) this.read();
-    } catch {
-      // Whoever reads the whole snapshot, or replaces it, reports what is wrong with it.
-    }
+function keepGoodSum(was: SourceEntry, now: SourceEntry, { algorithm }: SaveRules): SourceEntry {
+  const { size, sums } = goodContentOf(was);
+  if (algorithm && sums![algorithm]) return { ...now, good: { size: size!, sums: sums! } };
+  const cause = `${quoteName(now.path)} is damaged, and this save has no place for its good sum`;
+  throw new Error(
+    `${cause}; restore the file, or give --algorithm ${algorithmsOf(sums)[0]}, or --accept-damage`,
+  );
+}
+
+/**
+ * The entry to record for a current one, given the entry that it replaces and what their comparison has found. It is
+ * `now` itself where that inherits nothing, and undefined where there is nothing to record. It throws where a good
+ * sum would be lost.
+ */
+export function carryForward(
+  { was, now, reading, finding }: Omit<Outcome, "position">,
+  rules: SaveRules,
+): SourceEntry | undefined {
+  if (reading === "vanished") return undefined;
+  if (reading === "failed" || reading === "busy") {
+    const known = was?.type === now.type ? was : now;
+    return known.seconds === undefined
+      ? undefined
+      : { ...known, path: now.path, sameAs: now.sameAs, unreadable: true };
   }
+  if (!was?.sums || now.type !== "file" || finding!.state === "changed") return now;
+  if (finding!.state === "damaged" || (was.good && finding!.basis !== "content"))
+    return rules.accepts(now) ? now : keepGoodSum(was, now, rules);
+  // A save that makes no sums still hands on those that it finds.
+  return rules.algorithm || finding!.basis === "content"
+    ? now
+    : { ...now, sums: was.sums, verified: was.verified };
+}
 
-  /** Throws if a snapshot with sums of this algorithm, or without any, has no place for the good sums. */
-  checkKeptBy(algorithm: Algorithm | undefined): void {
-    if (this.files.size === 0 || algorithm === this.algorithm) return;
-    const files = countOf([...this.files.values()].flat().length, "damaged file");
-    const cause = `${quoteName(this.file)} holds the good sum of ${files}, which this save would lose`;
-    throw new Error(`${cause}; give --algorithm ${this.algorithm}, or --accept-damage`);
-  }
-
-  /** The entry as it is to be saved. A moved file is known by its damaged content and its time. */
-  keep(now: SourceEntry): SourceEntry {
-    if (this.files.size === 0 || now.damagedSum !== undefined) return now;
-    const damagedSum = now.sums?.[this.algorithm!];
-    const was = this.files
-      .get(damagedSum ?? "")
-      ?.find((known) => known.path === now.path || compareTimes(known, now) === "same");
-    if (!was) return now;
-    this.observer.report(notice("EDAMAGED", `${damageOf(now.path)}; ${GOOD_SUM_IS_KEPT}`, now.path));
-    return { ...now, sums: was.sums, damagedSum };
-  }
-
-  private read(): void {
-    let header: Header | undefined;
-    for (const [text, line] of readLines(this.file)) {
-      if (!header) {
-        if (!/\S/.test(text)) continue;
-        header = isHeader(text) ? this.readHeader(text) : undefined;
-        this.algorithm = header?.algorithm;
-        if (!this.algorithm) return;
-      } else if (text.includes('"damagedSum"')) {
-        const entry = readEntry(parseLine(text), header, line, Infinity);
-        const { damagedSum } = entry;
-        if (damagedSum && !this.files.get(damagedSum)?.push(entry)) this.files.set(damagedSum, [entry]);
-      }
-    }
-  }
-
-  private readHeader(text: string): Header | undefined {
-    try {
-      return readHeader(parseLine(text));
-    } catch (error) {
-      const message = `nothing is kept of the earlier ${quoteName(this.file)}: ${causeOf(error)}`;
-      this.observer.report(notice("ERECORD", message));
-      return undefined;
-    }
-  }
+/** What to remember of an earlier entry that no current one continues. Undefined if that is nothing. */
+export function remember(was: SourceEntry, time: number): SourceEntry | undefined {
+  const { goneSince = time } = was;
+  if (!was.sums || time - goneSince > REMEMBERED_MS) return undefined;
+  return { ...was, goneSince, link: undefined, sameAs: undefined, unreadable: undefined };
 }

@@ -12,7 +12,7 @@ import {
 } from "node:fs";
 import { attempt, codeOf } from "../../fs/errors.ts";
 import { parentOf } from "../../fs/paths.ts";
-import { readLines } from "../../fs/text-file.ts";
+import { isRegularFile, readLines } from "../../fs/text-file.ts";
 import { systemPath } from "../../text/names.ts";
 import { isHeader } from "../sources/snapshot/format.ts";
 
@@ -20,9 +20,12 @@ const STICKY = 0o1000;
 /** Linux opens a path with this flag without any right to read it. */
 const O_PATH = 0o10000000;
 
-function startsWithHeader(file: string): boolean {
-  for (const [text] of readLines(file)) return isHeader(text);
-  return false;
+export function isSnapshotFile(file: string): boolean {
+  const startsWithHeader = () => {
+    for (const [text] of readLines(file)) if (/\S/.test(text)) return isHeader(text);
+    return false;
+  };
+  return isRegularFile(file) && attempt(startsWithHeader) === true;
 }
 
 /** The stats of the snapshot at `path`, if there is one. Throws if anything else stands there. */
@@ -30,7 +33,7 @@ export function checkReplaceable(path: string): Stats | undefined {
   if (!lstatSync(systemPath(path), { throwIfNoEntry: false })) return undefined;
   const stats = statSync(systemPath(path), { throwIfNoEntry: false });
   if (stats?.isFile()) accessSync(systemPath(path), constants.R_OK | constants.W_OK);
-  if (stats?.isFile() && attempt(() => startsWithHeader(path))) return stats;
+  if (stats?.isFile() && isSnapshotFile(path)) return stats;
   throw new Error("it exists and is not a snapshot, so it will not be overwritten");
 }
 

@@ -1,11 +1,14 @@
 import { nameAt } from "../../fs/batch.ts";
-import { joinPath, parentOf, rootOf } from "../../fs/paths.ts";
+import { withFolder } from "../../fs/choose-backend.ts";
+import { pathAt } from "../../fs/contents.ts";
+import { attempt } from "../../fs/errors.ts";
+import { isMountPoint, mountPoints } from "../../fs/mounts.ts";
+import { joinPath, parentOf, pathInside, rootOf } from "../../fs/paths.ts";
 import type { Problem } from "../../fs/problem.ts";
 import { Stat } from "../../fs/stat.ts";
 import type { Pool } from "../../pool/pool.ts";
 import { PatternSet } from "../../select/pattern-set.ts";
-import { type Selection, selectsByTime } from "../../select/selection.ts";
-import { FURTHEST_SECONDS } from "../../text/json.ts";
+import { type Selection, selectsBySize, selectsByTime } from "../../select/selection.ts";
 import { countMore, type Folder, type Plan } from "../../walk/folder.ts";
 import { type Observer, observed } from "../../walk/observer.ts";
 import { hasOwnFiles, type OwnFiles, ownFilePattern } from "../../walk/own-files.ts";
@@ -13,9 +16,10 @@ import { namesOf } from "../../walk/stages/rows.ts";
 import { type Slice, slicesOf } from "../../walk/stages/slices.ts";
 import { sharedIdentity } from "../../walk/visit/sizes.ts";
 import { walkTree } from "../../walk/walk-tree.ts";
-import { newEntry, nothingLeftOut, type RecordSource, type SourceBase, type SourceEntry } from "./source.ts";
-
-export type Source = FolderSource | RecordSource;
+import { newEntry, type SourceEntry } from "../entry.ts";
+import { copyVersion, lookUp } from "./look-up.ts";
+import { ALL_FACTS, type Disk, type Facts, type Gap, nothingLeftOut, type Source } from "./source.ts";
+import { isAlphabetical } from "./walk-order.ts";
 
 export interface WalkContext {
   pool: Pool;
@@ -25,87 +29,115 @@ export interface WalkContext {
   locale?: string | undefined;
   /** The identity of a file to leave out. */
   omitIdentity?: string | undefined;
+  /** Gives a problem as it is to be reported, or nothing if it is none for this run. */
+  reword?: ((problem: Problem) => Problem | undefined) | undefined;
 }
 
-/** Takes the size and times of a stat. A time that no snapshot could hold is cut to one that it can. */
-export function copyVersion(
-  entry: SourceEntry,
-  stat: Pick<Stat, "size" | "seconds" | "nanoseconds" | "ctime">,
-): void {
-  entry.size = stat.size;
-  entry.seconds = Math.max(-FURTHEST_SECONDS, Math.min(FURTHEST_SECONDS, stat.seconds));
-  entry.nanoseconds = stat.nanoseconds;
-  entry.ctime = stat.ctime;
+/** What a walk is to find out besides its entries. Each costs some memory. */
+export interface Extras {
+  hardLinks?: boolean | undefined;
+  hiddenPaths?: boolean | undefined;
 }
 
 /** The selected part of a folder on disk, and what of it could not be read. */
-export class FolderSource implements SourceBase {
-  readonly kind = "folder";
-  readonly algorithms = [];
+export class FolderSource implements Source {
+  readonly noun = "folder";
+  readonly algorithms = undefined;
+  readonly has: Facts;
   readonly leftOut = nothingLeftOut();
-  readonly root: string;
+  readonly disk: Disk;
   readonly plan: Plan;
-  readonly observer: Observer;
-  /** The paths at which an error has been reported. */
-  readonly unreadable = new Set<string>();
-  /** Set this before the walk to have `sameAs` filled in. It costs memory for each hard-linked file. */
-  findsHardLinks = false;
-  /** Set this before the walk to collect the paths that `leftOut.hidden` counts. */
-  hiddenPaths: Set<string> | undefined;
+  readonly linkedFolders = new Set<string>();
+  readonly hiddenPaths: Set<string> | undefined;
+  private readonly observer: Observer;
   private readonly isOwn: RegExp;
   private readonly excludes: PatternSet | undefined;
-  private readonly firstNames = new Map<string, number>();
+  /** For each hard-linked file, the position of its first link. */
+  private readonly firstLinks: Map<string, number> | undefined;
+  /** By depth, the devices of the folders that the walk is inside. */
+  private readonly devices: number[] = [];
+  private readonly otherDevices: string[] = [];
   private count = 0;
 
   constructor(
     readonly name: string,
     readonly selection: Selection,
     private readonly context: WalkContext,
+    extras: Extras,
   ) {
-    const { own, locale, omitIdentity, observer } = context;
-    this.root = rootOf(name);
+    const { own, locale, omitIdentity, observer, reword = (problem) => problem } = context;
+    const root = rootOf(name);
     // `.basic.log` and unfinished snapshots are hidden, so most walks cannot meet one of dirlog's own files.
     const omit = selection.all || hasOwnFiles(own) ? own : undefined;
-    this.plan = {
-      ...selection,
-      root: this.root,
-      stats: "needed",
-      others: "links",
-      omit,
-      omitIdentity,
-      locale,
-    };
+    this.plan = { ...selection, root, stats: "needed", others: "links", omit, omitIdentity, locale };
+    this.has = { ...ALL_FACTS, walkOrder: isAlphabetical(selection) };
     this.isOwn = ownFilePattern(own);
     this.excludes = selection.exclude && new PatternSet(selection.exclude);
-    const report = (problem: Problem) => {
-      if (problem.severity === "error") this.unreadable.add(problem.path);
-      observer.report(problem);
+    this.firstLinks = extras.hardLinks ? new Map() : undefined;
+    this.hiddenPaths = extras.hiddenPaths ? new Set() : undefined;
+
+    const unreadable = new Set<string>();
+    const report = (found: Problem) => {
+      const problem = reword(found);
+      if (problem?.severity === "error") unreadable.add(problem.path);
+      if (problem) observer.report(problem);
     };
     const see = (folder: Folder) => {
       this.countLeftOut(folder);
       observer.see?.(folder);
     };
     this.observer = { ...observer, report, see };
+    const { limit, gitignore } = selection;
+    this.disk = {
+      root,
+      observer: this.observer,
+      unreadable,
+      mayMissFiles: selectsBySize(selection) || selectsByTime(selection) || !!limit || !!gitignore,
+      lookUp: (path) => {
+        this.hiddenPaths?.delete(path);
+        return lookUp(this.disk, path);
+      },
+    };
   }
 
-  /** Whether there was an error at this path, or at a folder above it. */
-  isUnreadable(path: string): boolean {
-    if (this.unreadable.size === 0) return false;
-    return this.unreadable.has(path) || (path !== "" && this.isUnreadable(parentOf(path)));
+  get mounts(): string[] {
+    const { root } = this.disk;
+    const table = mountPoints();
+    const listed = [...(table ?? [])].flatMap((path) => pathInside(root, path) ?? []);
+    return [...new Set([...(isMountPoint(root, table) ? [""] : []), ...listed, ...this.otherDevices])];
+  }
+
+  /** An error at a path, or at a folder above it, leaves open what is there. */
+  gapAt({ path }: SourceEntry): Gap | undefined {
+    const { unreadable } = this.disk;
+    const isUnreadable = (part: string): boolean =>
+      unreadable.has(part) || (part !== "" && isUnreadable(parentOf(part)));
+    return unreadable.size > 0 && isUnreadable(path) ? "unreadable" : undefined;
   }
 
   *entries(): Generator<SourceEntry[]> {
     // A selection by time takes no folders, because a folder's own time is never a change.
     const takesFolders = !selectsByTime(this.selection);
-    for (const slices of slicesOf(
-      observed(walkTree(this.plan, this.context.pool), this.name, this.observer),
-    )) {
+    this.devices[0] = attempt(() => withFolder(this.disk.root, (folder) => folder.statSelf().device)) ?? 0;
+    const walk = observed(walkTree(this.plan, this.context.pool), this.name, this.observer);
+    for (const slices of slicesOf(walk)) {
       const entries: SourceEntry[] = [];
       for (const slice of slices) {
-        if (slice.from < slice.to && (takesFolders || slice.type !== "folder"))
-          this.addEntries(entries, slice);
+        if (slice.from === slice.to) continue;
+        if (slice.type === "folder") this.noteDevices(slice);
+        if (takesFolders || slice.type !== "folder") this.addEntries(entries, slice);
       }
       yield entries;
+    }
+  }
+
+  /** A folder on another device than the one above it is a mount point, or a link to one. */
+  private noteDevices({ folder, list, from, to }: Slice): void {
+    for (let at = from; at < to; at++) {
+      const { device, mode } = new Stat(folder.stats, list[at]!);
+      this.devices[folder.depth + 1] = device;
+      if (mode !== 0 && device !== this.devices[folder.depth])
+        this.otherDevices.push(pathAt(folder, list[at]!));
     }
   }
 
@@ -120,19 +152,22 @@ export class FolderSource implements SourceBase {
       const entry = newEntry(type, prefix + nameAt(index));
       const stat = new Stat(stats, index);
       entry.link = links?.get(index);
+      entry.inode = stat.inode;
       if (stat.mode !== 0) copyVersion(entry, stat);
-      if (this.findsHardLinks && type === "file") this.findFirstName(entry, stat);
+      if (type === "file") entry.sameAs = this.firstLinks && this.firstLinkOf(entry, stat);
+      else if (type === "folder" && entry.link !== undefined) this.linkedFolders.add(entry.path);
       entries.push(entry);
       this.count++;
     }
   }
 
-  private findFirstName(entry: SourceEntry, stat: Stat): void {
+  private firstLinkOf({ link }: SourceEntry, stat: Stat): number | undefined {
     const follow = this.selection.follow === true;
-    const identity = entry.link === undefined || follow ? sharedIdentity(stat, follow) : undefined;
-    if (identity === undefined) return;
-    entry.sameAs = this.firstNames.get(identity);
-    if (entry.sameAs === undefined) this.firstNames.set(identity, this.count);
+    const identity = link === undefined || follow ? sharedIdentity(stat, follow) : undefined;
+    if (identity === undefined) return undefined;
+    const first = this.firstLinks!.get(identity);
+    if (first === undefined) this.firstLinks!.set(identity, this.count);
+    return first;
   }
 
   /** What the user has excluded by name, and dirlog's own files, would not be taken under `all` either. */

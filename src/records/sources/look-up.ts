@@ -6,10 +6,11 @@ import { codeOf, isAbsent, systemError } from "../../fs/errors.ts";
 import { joinPath, nameOf, parentOf, passesLink, pathInside, realPath } from "../../fs/paths.ts";
 import { failure } from "../../fs/problem.ts";
 import { Stat } from "../../fs/stat.ts";
-import { selectsBySize, selectsByTime } from "../../select/selection.ts";
+import type { FileVersion } from "../../hash/hash-file.ts";
+import { FURTHEST_SECONDS } from "../../text/json.ts";
 import { systemPath } from "../../text/names.ts";
-import { copyVersion, type FolderSource } from "./folder.ts";
-import { newEntry, type SourceEntry } from "./source.ts";
+import { newEntry, type SourceEntry } from "../entry.ts";
+import type { Disk } from "./source.ts";
 
 /** Makes the test whether links take a path out of the folder. It resolves them without opening anything. */
 export function outsideTest(root: string): (path: string) => boolean {
@@ -28,13 +29,16 @@ function leadsOutside(root: string, path: string): boolean {
   return false;
 }
 
-/** Whether a file can leave the walk's selection and still be there, for example by growing. */
-export function mayMissFiles({ selection }: FolderSource): boolean {
-  return selectsBySize(selection) || selectsByTime(selection) || !!selection.limit || !!selection.gitignore;
+/** Takes what a stat says of a file. A time that no snapshot could hold is cut to one that it can. */
+export function copyVersion(entry: SourceEntry, { size, seconds, nanoseconds, ctime }: FileVersion): void {
+  entry.size = size;
+  entry.seconds = Math.max(-FURTHEST_SECONDS, Math.min(FURTHEST_SECONDS, seconds));
+  entry.nanoseconds = nanoseconds;
+  entry.ctime = ctime;
 }
 
 /** The entry at a path, unless nothing is there or a pipe, socket or device. A failure to look is reported. */
-export function lookUp({ root, observer }: FolderSource, path: string): SourceEntry | undefined {
+export function lookUp({ root, observer }: Disk, path: string): SourceEntry | undefined {
   try {
     return withFolder(joinPath(root, parentOf(path)), (folder) => {
       const names = batchOfOne(nameOf(path));

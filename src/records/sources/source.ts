@@ -1,52 +1,13 @@
-// A folder on disk, a snapshot and a checksum list are all sources of the same stream of entries.
+// A folder on disk, a snapshot, a checksum list and an archive are all sources of the same stream of entries. Each
+// says what it can do, and no later stage asks what kind of source it is.
 import type { Problem } from "../../fs/problem.ts";
-import type { AnyAlgorithm, Sums } from "../../hash/algorithms.ts";
+import type { Algorithm, AnyAlgorithm } from "../../hash/algorithms.ts";
+import type { FileRequest } from "../../hash/hasher.ts";
 import type { Selection } from "../../select/selection.ts";
 import { FileError } from "../../text/lines.ts";
-import type { EntryType } from "../../walk/folder.ts";
 import type { OwnFiles } from "../../walk/own-files.ts";
-
-/** What a source says of one path. The type "other" is a link that leads to neither a file nor a folder. */
-export interface SourceEntry {
-  type: EntryType;
-  path: string;
-  link: string | undefined;
-  /** Undefined in most checksum lists, and where a stat has failed. */
-  size: number | undefined;
-  /** The modification time, where the source has one. */
-  seconds: number | undefined;
-  nanoseconds: number;
-  /** On disk, the ctime, as `Stat` gives it. */
-  ctime: number;
-  sums: Sums | undefined;
-  /** Where a snapshot has kept the good sum of a damaged file, this is the sum that the file really had. */
-  damagedSum: string | undefined;
-  /** For a further name of a file, the position of its first name among the source's entries. */
-  sameAs: number | undefined;
-  /** In a record, the line that it stands on. */
-  line: number | undefined;
-}
-
-/** All entries are made here, since objects of one shape are much faster to use. */
-export function newEntry(type: EntryType, path: string, line?: number): SourceEntry {
-  return {
-    type,
-    path,
-    link: undefined,
-    size: undefined,
-    seconds: undefined,
-    nanoseconds: 0,
-    ctime: 0,
-    sums: undefined,
-    damagedSum: undefined,
-    sameAs: undefined,
-    line,
-  };
-}
-
-/** False where either size is not known. */
-export const haveOtherSizes = (a: SourceEntry, b: SourceEntry) =>
-  a.size !== undefined && b.size !== undefined && a.size !== b.size;
+import type { SourceEntry } from "../entry.ts";
+import type { Work } from "../groups.ts";
 
 /** Counts of what lay in the folder and is not among the entries. A hidden folder counts once. */
 export interface LeftOut {
@@ -58,34 +19,134 @@ export interface LeftOut {
 
 export const nothingLeftOut = (): LeftOut => ({ hidden: 0, special: 0, overLimit: 0 });
 
-export interface SourceBase {
+/** What a source's entries tell. */
+export interface Facts {
+  /** Sizes and modification times. */
+  times: boolean;
+  /** Folders, and what links hold. Without this, a source names only files. */
+  folders: boolean;
+  /** Broken links, which files are hard links, and how many entries were left out. */
+  links: boolean;
+  /** Whether a link's target was looked for on a disk, so that a link of the type "other" is really broken. */
+  linkTargets: boolean;
+  /** Whether the entries come in alphabetical walk order. */
+  walkOrder: boolean;
+}
+
+export const ALL_FACTS: Facts = {
+  times: true,
+  folders: true,
+  links: true,
+  linkTargets: true,
+  walkOrder: true,
+};
+
+/**
+ * Why a source may lack an entry that was there all the same: it could not read that part, its selection did not
+ * take it, its format has no broken links, or it never meant to say anything of it.
+ */
+export type Gap = "unreadable" | "unselected" | "brokenLink" | "unstated";
+
+/** What to compare, where the sources hold more. */
+export type Narrowing = Selection & { leavesOutHidden?: boolean | undefined };
+
+/** The user's selection. */
+export interface Asked {
+  /** With the user's defaults in it. */
+  selection: Selection;
+  /** What was asked for in this very run. Defaults never excuse a file from its check. */
+  given: Selection;
+  /** Whether hidden entries were asked to be left out, and are not just left out by default. */
+  leavesOutHidden?: boolean | undefined;
+  /** Whether no file is to be read, so that sizes alone decide. */
+  sizesOnly?: boolean | undefined;
+}
+
+/** A source's access to the files themselves. */
+export type Disk = FileRequest["source"] & {
+  /** The paths at which an error has been reported. */
+  unreadable: ReadonlySet<string>;
+  /** Whether a file can be there and yet not among the entries, for example because it has outgrown the selection. */
+  mayMissFiles: boolean;
+  /** The entry at a path, if there is one. A failure to look is reported. */
+  lookUp(path: string): SourceEntry | undefined;
+};
+
+/** What a snapshot with sums hands on to the next. */
+export interface Ledger {
+  /** The algorithms of all sums in it, also of those that it only keeps. */
+  algorithms: Algorithm[];
+  /** The files that have gone and whose sums it remembers. This is complete once the entries have ended. */
+  gone: Iterable<SourceEntry>;
+}
+
+/** What a comparison has found, for a source that checks its own claims against it. */
+export interface Review {
+  missing: Iterable<SourceEntry>;
+  intact: Iterable<SourceEntry>;
+  unlisted: Iterable<SourceEntry>;
+}
+
+export interface Source {
   /** The path as the user gave it. */
   name: string;
-  /** The algorithms of the sums that its entries come with. */
-  algorithms: AnyAlgorithm[];
-  /** It is complete once `entries` has ended. */
+  /** What messages call it, such as "snapshot". */
+  noun: string;
+  has: Facts;
+  /** The algorithms of the sums that its entries come with. Undefined for a source that can make sums of any. */
+  algorithms: AnyAlgorithm[] | undefined;
+  /** The selection under which its entries were taken. */
+  selection: Selection;
+  /** This is complete once the entries have ended, and so are `linkedFolders` and `mounts`. */
   leftOut: LeftOut;
   /**
-   * Can be called once. A group is empty while the source waits. A record throws a `FileError` at its first fault,
-   * which may be its last line.
+   * Work that must be done before the first entry, given the algorithms that are needed. A record throws a
+   * `FileError` at its first fault.
    */
+  prepare?(algorithms: AnyAlgorithm[]): Work;
+  /** Looks for faults ahead of the entries. It is called before a run that may read files for days. */
+  check?(): Work;
+  /** Can be called once. A group is empty while the source waits. A record's fault may be in its last line. */
   entries(): Iterable<SourceEntry[]>;
+  /** Says why this source would lack an entry of the `other` one, had it been there. Without a gap, it was not. */
+  gapAt?(entry: SourceEntry, other: Source, narrowing: Narrowing): Gap | undefined;
+  /** Whether an entry of its own is left out, and only counted, where the other side lacks it. */
+  isOptional?(entry: SourceEntry): boolean;
+  /** How a folder is walked and narrowed beside this source. By default, the flags apply to both sides alike. */
+  beside?(asked: Asked): { selection: Selection; narrowing: Narrowing };
+  /** Lets go of its file, if `entries` has not been run to its end. */
+  close?(): void;
+
+  disk?: Disk | undefined;
+  ledger?: Ledger | undefined;
+  /** When the run that recorded it began, in milliseconds since 1970. NaN if that cannot be read. */
+  created?: number | undefined;
+  /** dirlog's own files, where they lay inside the recorded folder. */
+  own?: OwnFiles | undefined;
+  /** Whether the record's own file is checked like any other, as a bag's tag files are. */
+  checksItself?: boolean | undefined;
+  /** The one folder that holds all entries, if it may be only a wrapper. It is known after `prepare`. */
+  top?: string | undefined;
+  /** The folders that are links. */
+  linkedFolders?: ReadonlySet<string> | undefined;
+  /** The folders that are mount points. The top folder is the empty path. */
+  mounts?: readonly string[] | undefined;
+  /** The hidden entries that were left out and have not been looked up since, if it keeps their paths. */
+  hiddenPaths?: ReadonlySet<string> | undefined;
+  /** Groups of paths that are one name in several Unicode normalization forms. Any one of them will do. */
+  equivalents?: string[][] | undefined;
+  /** Trouble with the record itself that does not keep it from being read. It is complete after `prepare`. */
+  problems?: Problem[] | undefined;
+  review?(found: Review): Problem[];
 }
 
-export interface SnapshotSource extends SourceBase {
-  kind: "snapshot";
-  version: number;
-  /** When the run that made it began, in milliseconds since 1970. NaN if that cannot be read. */
-  created: number;
-  selection: Selection;
-  /** The log and the snapshot itself, where they lay inside the folder. */
-  own: OwnFiles | undefined;
-  /** Lets go of the file, if `entries` has not been run to its end. */
-  close(): void;
-}
-
-export interface ListSource extends SourceBase {
+/** A checksum list or a bag, as it has been read. */
+export interface ListSource {
   kind: "list";
+  name: string;
+  algorithms: AnyAlgorithm[];
+  leftOut: LeftOut;
+  entries(): Iterable<SourceEntry[]>;
   /** Where to look for files that the list lacks. It takes the place of the user's default selection. */
   selection?: Selection;
   /** Whether the file that was named as the record is checked like any other, as a bag's tag files are. */
@@ -102,13 +163,6 @@ export interface ListSource extends SourceBase {
   checkTotals?(intact: SourceEntry[], unlisted: SourceEntry[]): Problem[];
 }
 
-export type RecordSource = SnapshotSource | ListSource;
-
-/** Whether a path is relative and stays inside its folder, going by its text. */
-export function isInward(path: string): boolean {
-  return !/(?:^|\/)\.{0,2}(?:\/|$)|\0/.test(path);
-}
-
 /** Trouble with what a record says of one entry, or with the whole record. */
 export function problemWith(
   file: string,
@@ -123,15 +177,4 @@ export function problemWith(
 /** A warning about a whole run. */
 export function notice(code: string, message: string, path = ""): Problem {
   return { type: "problem", severity: "warning", path, code, message };
-}
-
-/** What an entry adds to a total. As in du, a file counts once, and a link only if it is followed. */
-export function bytesOf({ type, size, link, sameAs }: SourceEntry, { follow }: Selection): number {
-  return type === "file" && sameAs === undefined && (link === undefined || follow) ? (size ?? 0) : 0;
-}
-
-const ITEMS_PER_GROUP = 1024;
-
-export function* inGroups<Item>(items: Item[]): Generator<Item[]> {
-  for (let at = 0; at < items.length; at += ITEMS_PER_GROUP) yield items.slice(at, at + ITEMS_PER_GROUP);
 }

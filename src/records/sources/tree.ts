@@ -1,12 +1,15 @@
-// A snapshot as a back end, so that the one walk can select, order and add up its entries as it does a folder's.
-// Walk order gives a folder's subfolders only after all that lies in them, so the snapshot is held in memory.
+// A record as a back end, so that the one walk can select, order and add up its entries as it does a folder's.
+// Walk order gives a folder's subfolders only after all that lies in them, so the record is held in memory.
 import type { Backend, FolderHandle } from "../../fs/backend.ts";
 import { type Batch, batchOfByteStrings, Kind } from "../../fs/batch.ts";
 import { systemError } from "../../fs/errors.ts";
 import { nameOf, parentOf } from "../../fs/paths.ts";
 import { Column, STAT_WIDTH, Stat } from "../../fs/stat.ts";
+import type { Algorithm } from "../../hash/algorithms.ts";
 import { byteString } from "../../text/names.ts";
-import { newEntry, type SnapshotSource, type SourceEntry } from "./source.ts";
+import { goodContentOf, newEntry, type SourceEntry } from "../entry.ts";
+import { forEachIn, type Work } from "../groups.ts";
+import type { Source } from "./source.ts";
 
 /** The numbers kept for an entry. Its type and its nanoseconds share one, to save memory. */
 const Field = { size: 0, seconds: 1, typeAndNanoseconds: 2 };
@@ -14,19 +17,19 @@ const FIELDS = 3;
 const TYPES = ["file", "folder", "other"] as const;
 const MODES = { file: 0o100644, folder: 0o040755, other: 0o120777 };
 
-/** Entries of one folder that follow each other in the snapshot, with no object for each. */
-interface Part {
+/** Entries of one folder that follow each other in the record, with no object for each. */
+interface Run {
   /** With one character a byte, and a slash between two names. */
   names: string;
   numbers: Float64Array;
-  /** The position of the first among the snapshot's entries, or -1 for a folder that has no line there. */
+  /** The position of the first among the record's entries, or -1 for a folder that has no line there. */
   first: number;
 }
 
 interface RecordedFolder {
   /** Serves as its inode number. */
   id: number;
-  parts: Part[];
+  runs: Run[];
 }
 
 const typeAt = (numbers: Float64Array, index: number) =>
@@ -36,51 +39,63 @@ function noFiles(): never {
   throw systemError("ENOENT");
 }
 
-export class SnapshotTree implements Backend {
+export class RecordTree implements Backend {
   /** Whether there is a folder without a time: in version 1, or where only entries below it were selected. */
   lacksFolderTimes = false;
   /** How many files have the good sum of content that has been damaged since. */
   damaged = 0;
-  private readonly folders = new Map<string, RecordedFolder>([["", { id: 0, parts: [] }]]);
+  private readonly folders = new Map<string, RecordedFolder>([["", { id: 0, runs: [] }]]);
   private readonly links = new Map<number, string>();
   private readonly hardLinked = new Set<number>();
-  private readonly sums: string[] = [];
-  /** For each further name of a file, the position that the snapshot gives for its first. */
-  private readonly firstNames = new Map<number, number>();
+  /** By position. */
+  private readonly sums: (string | undefined)[] = [];
+  private readonly verified: number[] = [];
+  /** For each hard link, the position of the first link to its file. */
+  private readonly firstLinks = new Map<number, number>();
   private count = 0;
   private open = { path: "", first: 0, names: [] as string[], numbers: [] as number[] };
 
   constructor(
-    readonly snapshot: SnapshotSource,
-    private readonly keepsSums: boolean,
+    readonly source: Source,
+    /** That of the sums to keep, if any. */
+    private readonly algorithm: Algorithm | undefined,
   ) {}
 
-  /** Reads the snapshot, with a step for each group of entries. A damaged one throws. */
-  *load(): Generator<void> {
-    for (const entries of this.snapshot.entries()) {
-      for (const entry of entries) this.add(entry, this.count++);
-      yield;
-    }
-    this.closePart();
+  /** Reads the record. A damaged one throws. */
+  *load(): Work {
+    const { source, algorithm } = this;
+    yield* source.prepare?.(algorithm ? [algorithm] : []) ?? [];
+    yield* forEachIn(source.entries(), (entry) => {
+      this.add(entry, this.count++);
+      if (!algorithm) return;
+      this.sums.push(goodContentOf(entry).sums?.[algorithm]);
+      this.verified.push(entry.verified ?? Number.NaN);
+    });
+    this.closeRun();
   }
 
   /** The recorded sum of a file that this back end has given `stat` for. */
-  sumOf(stat: Stat): string | undefined {
-    return this.sums[stat.ctime];
+  sumOf({ position }: Stat): string | undefined {
+    return this.sums[position];
+  }
+
+  /** When that file was last verified, in milliseconds since 1970. NaN if the record does not say. */
+  verifiedOf({ position }: Stat): number {
+    return this.verified[position]!;
   }
 
   folder(path: string): FolderHandle {
-    const { id, parts } = this.folders.get(path) ?? { id: 0, parts: [] };
-    const numbers = new Float64Array(parts.reduce((length, part) => length + part.numbers.length, 0));
+    const { id, runs } = this.folders.get(path) ?? { id: 0, runs: [] };
+    const numbers = new Float64Array(runs.reduce((length, run) => length + run.numbers.length, 0));
     const positions = new Float64Array(numbers.length / FIELDS);
     let index = 0;
-    for (const part of parts) {
-      numbers.set(part.numbers, index * FIELDS);
-      for (let at = 0; at < part.numbers.length / FIELDS; at++) positions[index++] = part.first + at;
+    for (const run of runs) {
+      numbers.set(run.numbers, index * FIELDS);
+      for (let at = 0; at < run.numbers.length / FIELDS; at++) positions[index++] = run.first + at;
     }
     const linkAt = (index: number) => this.links.get(positions[index]!);
     return {
-      read: () => this.namesOf(parts, numbers, linkAt),
+      read: () => this.namesOf(runs, numbers, linkAt),
       stat: (_, index, follow, table, row) =>
         follow && typeAt(numbers, index) === "other"
           ? "ENOENT"
@@ -102,12 +117,8 @@ export class SnapshotTree implements Backend {
   close(): void {}
   sleep(): void {}
 
-  private namesOf(
-    parts: Part[],
-    numbers: Float64Array,
-    linkAt: (index: number) => string | undefined,
-  ): Batch {
-    const batch = batchOfByteStrings(parts.flatMap(({ names }) => names.split("/")));
+  private namesOf(runs: Run[], numbers: Float64Array, linkAt: (index: number) => string | undefined): Batch {
+    const batch = batchOfByteStrings(runs.flatMap(({ names }) => names.split("/")));
     for (let index = 0; index < batch.count; index++) {
       const isFolder = typeAt(numbers, index) === "folder";
       batch.kinds[index] = linkAt(index) !== undefined ? Kind.link : isFolder ? Kind.folder : Kind.file;
@@ -123,13 +134,12 @@ export class SnapshotTree implements Backend {
     row: number,
   ): void {
     const [from, to] = [index * FIELDS, row * STAT_WIDTH];
-    const file = this.firstNames.get(position) ?? position;
+    const file = this.firstLinks.get(position) ?? position;
     table[to + Column.mode] = MODES[typeAt(numbers, index)];
     table[to + Column.size] = numbers[from + Field.size]!;
     table[to + Column.seconds] = numbers[from + Field.seconds]!;
     table[to + Column.nanoseconds] = numbers[from + Field.typeAndNanoseconds]! % 1e9;
-    // A snapshot has no change times, so that column is free to lead back to the entry.
-    table[to + Column.ctime] = position;
+    table[to + Column.position] = position;
     table[to + Column.inodeLow] = file + 1;
     table[to + Column.links] = this.hardLinked.has(file) ? 2 : 1;
   }
@@ -140,29 +150,28 @@ export class SnapshotTree implements Backend {
     const parent = parentOf(path);
     // Under a selection, a snapshot has no line for a folder that was only passed through.
     if (!this.folders.has(parent)) this.add(newEntry("folder", parent), -1);
-    if (type === "folder") this.folders.set(path, { id: this.folders.size, parts: [] });
+    if (type === "folder") this.folders.set(path, { id: this.folders.size, runs: [] });
     const { open } = this;
     if (parent !== open.path || position <= 0 || position !== open.first + open.names.length)
-      this.closePart(parent, position);
+      this.closeRun(parent, position);
     this.open.names.push(byteString(nameOf(path)));
     this.open.numbers.push(size, seconds, TYPES.indexOf(type) * 1e9 + nanoseconds);
 
     if (link !== undefined) this.links.set(position, link);
     if (sameAs !== undefined) {
-      this.firstNames.set(position, sameAs);
+      this.firstLinks.set(position, sameAs);
       this.hardLinked.add(sameAs);
     }
     if (Number.isNaN(seconds)) this.lacksFolderTimes = true;
-    if (entry.damagedSum !== undefined) this.damaged++;
-    if (this.keepsSums && position >= 0) this.sums.push(entry.sums?.[this.snapshot.algorithms[0]!] ?? "");
+    if (entry.good) this.damaged++;
   }
 
-  private closePart(nextPath = "", nextPosition = 0): void {
+  private closeRun(nextPath = "", nextPosition = 0): void {
     const { path, first, names, numbers } = this.open;
     if (names.length > 0)
       this.folders
         .get(path)!
-        .parts.push({ names: names.join("/"), numbers: Float64Array.from(numbers), first });
+        .runs.push({ names: names.join("/"), numbers: Float64Array.from(numbers), first });
     this.open = { path: nextPath, first: nextPosition, names: [], numbers: [] };
   }
 }

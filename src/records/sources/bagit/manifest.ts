@@ -2,10 +2,11 @@
 import type { Problem } from "../../../fs/problem.ts";
 import { ALGORITHMS, type AnyAlgorithm } from "../../../hash/algorithms.ts";
 import { quoteName } from "../../../text/quote.ts";
+import { isInward } from "../../entry.ts";
 import { type ComparedFolder, tidy } from "../lists/compared-folder.ts";
 import { atLine } from "../lists/listed.ts";
 import { algorithmOfTag } from "../lists/sums.ts";
-import { isInward, problemWith } from "../source.ts";
+import { problemWith } from "../source.ts";
 import type { Bag } from "./declaration.ts";
 
 export const MANIFEST_NAME = /^(tag)?manifest-([\w-]+)\.txt$/;

@@ -3,7 +3,8 @@ import type { Problem } from "../../../fs/problem.ts";
 import { countOf } from "../../../text/counts.ts";
 import { FileError } from "../../../text/lines.ts";
 import { ownFilePattern } from "../../../walk/own-files.ts";
-import { problemWith, type SourceEntry } from "../source.ts";
+import type { SourceEntry } from "../../entry.ts";
+import { problemWith } from "../source.ts";
 import type { Bag } from "./declaration.ts";
 
 export interface Oxum {

@@ -2,7 +2,7 @@
 import { anchoredPath, exists, joinPath, nameOf, pathInside, rootOf } from "../../../fs/paths.ts";
 import { isAbsolute } from "../../../fs/platform.ts";
 import { STDIN } from "../../../fs/text-file.ts";
-import { isInward } from "../source.ts";
+import { isInward } from "../../entry.ts";
 import type { ListOptions } from "./listed.ts";
 
 /** The path without `./` and doubled slashes. */

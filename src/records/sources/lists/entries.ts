@@ -1,8 +1,10 @@
 // Gathers the sums of a list into one entry a file.
 import { type AnyAlgorithm, algorithmsOf } from "../../../hash/algorithms.ts";
+import { hasUnicodeForms } from "../../../text/names.ts";
 import { quoteName } from "../../../text/quote.ts";
-import { hasOtherSpellings } from "../../compare/normalization.ts";
-import { inGroups, type ListSource, newEntry, nothingLeftOut, type SourceEntry } from "../source.ts";
+import { newEntry, type SourceEntry } from "../../entry.ts";
+import { inGroups } from "../../groups.ts";
+import { type ListSource, nothingLeftOut } from "../source.ts";
 
 export class ListEntries {
   readonly byPath = new Map<string, SourceEntry>();
@@ -23,7 +25,7 @@ export class ListEntries {
   private joinUnicodeForms(): string[][] {
     const groups = new Map<string, SourceEntry[]>();
     for (const [path, entry] of this.byPath) {
-      if (hasOtherSpellings(path) && !groups.get(path.normalize())?.push(entry))
+      if (hasUnicodeForms(path) && !groups.get(path.normalize())?.push(entry))
         groups.set(path.normalize(), [entry]);
     }
     return [...groups.values()].flatMap((group) => {

@@ -3,7 +3,8 @@ import { nameOf, parentOf } from "../../../fs/paths.ts";
 import type { Problem } from "../../../fs/problem.ts";
 import { FileError } from "../../../text/lines.ts";
 import { inQuotes, quoteName } from "../../../text/quote.ts";
-import { isInward, problemWith } from "../source.ts";
+import { isInward } from "../../entry.ts";
+import { problemWith } from "../source.ts";
 import { type ComparedFolder, tidy } from "./compared-folder.ts";
 import type { Listed } from "./listed.ts";
 

@@ -2,15 +2,17 @@
 // released must stay readable.
 import { attempt } from "../../../fs/errors.ts";
 import { ALGORITHM_NAMES, ALGORITHMS, type Algorithm } from "../../../hash/algorithms.ts";
+import { crc32 } from "../../../hash/crc32.ts";
 import { checkSelection, type Selection } from "../../../select/selection.ts";
 import { isoTime, jsonName } from "../../../text/json.ts";
 import { bytesToName } from "../../../text/names.ts";
 import { quoteName } from "../../../text/quote.ts";
 import { hasOwnFiles, type OwnFiles } from "../../../walk/own-files.ts";
-import { isInward, type LeftOut, newEntry, type SourceEntry } from "../source.ts";
+import { goodContentOf, isInward, newEntry, type SourceEntry } from "../../entry.ts";
+import type { LeftOut } from "../source.ts";
 
 const FORMAT = "dirlog-snapshot";
-const VERSION = 2;
+export const VERSION = 3;
 const TIME = /^[+-]?\d{4,6}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{9}Z$/;
 const HEX = /^[0-9a-f]+$/;
 
@@ -18,43 +20,106 @@ export interface Header {
   version: number;
   created: number;
   algorithm: Algorithm | undefined;
+  /** The other algorithms of which it may hold sums that earlier snapshots have handed on. */
+  kept: Algorithm[];
   selection: Selection;
   own: OwnFiles | undefined;
+  /** For a snapshot of an archive, the one folder that holds all its entries. */
+  top: string | undefined;
 }
 
-export function headerLine({ created, algorithm, selection, own }: Omit<Header, "version">): string {
-  const header = {
+export function headerLine({ version, created, algorithm, kept, selection, own, top }: Header): string {
+  return JSON.stringify({
     format: FORMAT,
-    version: VERSION,
+    version,
     created: new Date(created),
     hash: algorithm ?? null,
+    kept: kept.length > 0 ? kept : undefined,
     selection,
     own: own && hasOwnFiles(own) ? own : undefined,
-  };
-  return `${JSON.stringify(header)}\n`;
+    top,
+  });
 }
 
-export function entryLine(entry: SourceEntry, algorithm: Algorithm | undefined): string {
-  const { type, path, link, size, seconds, nanoseconds, sums, damagedSum, sameAs } = entry;
-  let line = `{${jsonName("path", path)},"type":"${type}"`;
+/** The algorithm under which a line holds a file's sum, if it can hold any. */
+export function algorithmOf(entry: SourceEntry, { algorithm, kept }: Header): Algorithm | undefined {
+  const { sums } = goodContentOf(entry);
+  return sums && (algorithm && sums[algorithm] ? algorithm : kept.find((name) => sums[name]));
+}
+
+/** Neighbours were mostly verified by the same run, whose time is then converted once. */
+let lastRun = { time: 0, text: "1970-01-01T00:00:00.000Z" };
+
+function textOfRun(time: number): string {
+  if (time !== lastRun.time) lastRun = { time, text: new Date(time).toISOString() };
+  return lastRun.text;
+}
+
+function readRun(text: unknown, key: string): number {
+  if (text === lastRun.text) return lastRun.time;
+  const time = typeof text === "string" ? Date.parse(text) : Number.NaN;
+  if (Number.isNaN(time)) throw damaged(key);
+  lastRun = { time, text: text as string };
+  return time;
+}
+
+/** The last field of a file that was not verified by the run that wrote its line. */
+export const VERIFIED_KEY = ',"verified":';
+export const verifiedField = (time: number | undefined) =>
+  VERIFIED_KEY + (time === undefined ? "null" : `"${textOfRun(time)}"`);
+
+/** The line of an entry, or of a file that has gone. */
+export function entryLine(entry: SourceEntry, header: Header): string {
+  const { type, path, link, size, seconds, nanoseconds, sums, good, sameAs, verified, goneSince } = entry;
+  let line =
+    goneSince === undefined
+      ? `{${jsonName("path", path)},"type":"${type}"`
+      : `{${jsonName("gone", path)},"since":"${textOfRun(goneSince)}"`;
   if (type !== "folder") line += `,"size":${size}`;
-  line += `,"modified":"${isoTime(seconds!, nanoseconds, 9)}"`;
+  if (seconds !== undefined) line += `,"modified":"${isoTime(seconds, nanoseconds, 9)}"`;
   if (link !== undefined) line += `,${jsonName("link", link)}`;
   if (sameAs !== undefined) line += `,"sameAs":${sameAs}`;
-  if (algorithm && type === "file") line += `,"${algorithm}":"${sums![algorithm]}"`;
-  if (damagedSum !== undefined) line += `,"damagedSum":"${damagedSum}"`;
-  return `${line}}\n`;
+  if (entry.unreadable) line += ',"unreadable":true';
+  const algorithm = algorithmOf(entry, header);
+  if (!algorithm) return `${line}}`;
+
+  line += `,"${algorithm}":"${(good?.sums ?? sums)![algorithm]}"`;
+  if (good) line += `,"damagedSum":"${sums![algorithm]}","ctime":${entry.ctime}`;
+  if (good && good.size !== size) line += `,"goodSize":${good.size}`;
+  if (verified !== header.created && goneSince === undefined) line += verifiedField(verified);
+  return `${line}}`;
 }
 
-export function closingLine(entries: number, { overLimit, hidden, special }: LeftOut): string {
-  const fields = {
+/** What the closing line says, apart from its checksum. */
+export interface Closing extends LeftOut {
+  entries: number;
+  gone: number;
+  mounts: readonly string[];
+}
+
+/** The lines' CRC-32 values are added up, so that their order and their line ends do not matter. */
+export const addToChecksum = (checksum: number, line: string) => (checksum + crc32(line)) >>> 0;
+
+const inHex = (checksum: number) => checksum.toString(16).padStart(8, "0");
+
+/** `checksum` is that of all lines before this one. */
+export function closingLine(closing: Closing, checksum: number): string {
+  const { entries, overLimit, hidden, special, gone, mounts } = closing;
+  const line = JSON.stringify({
     end: true,
     entries,
     overLimit,
     hidden: hidden || undefined,
     special: special || undefined,
-  };
-  return `${JSON.stringify(fields)}\n`;
+    gone: gone || undefined,
+    mounts: mounts.length > 0 ? mounts : undefined,
+  });
+  return `${line.slice(0, -1)},"checksum":"${inHex(addToChecksum(checksum, line))}"}`;
+}
+
+/** Whether a closing line's checksum is that of the lines before it and of itself, or has been turned off. */
+export function matchesChecksum(text: string, { checksum: stated }: Fields, checksum: number): boolean {
+  return stated === null || stated === inHex(addToChecksum(checksum, text.replace(/,"checksum":"\w*"/, "")));
 }
 
 export type Fields = Record<string, unknown>;
@@ -77,32 +142,44 @@ function damaged(key: string): Error {
   return new Error(`"${key}" is missing or wrong; the snapshot is damaged`);
 }
 
+const isStrings = (list: unknown): list is string[] =>
+  Array.isArray(list) && list.every((item) => typeof item === "string");
+
 function readOwn(own: unknown): OwnFiles | undefined {
   if (own === undefined) return undefined;
-  const isPaths = (list: unknown) => Array.isArray(list) && list.every((path) => typeof path === "string");
   const { logs, records } = (own ?? {}) as Fields;
-  if (!isPaths(logs) || !isPaths(records)) throw damaged("own");
+  if (!isStrings(logs) || !isStrings(records)) throw damaged("own");
   return { logs, records };
 }
 
-export function readHeader({ format, version, created, hash, selection, own }: Fields): Header {
+function readAlgorithm(name: unknown, key: string): Algorithm {
+  if (ALGORITHM_NAMES.includes(name as Algorithm)) return name as Algorithm;
+  if (typeof name !== "string" || name === "") throw damaged(key);
+  throw new Error(`the snapshot has sums of ${quoteName(name)}, an algorithm that this dirlog lacks`);
+}
+
+export function readHeader(fields: Fields): Header {
+  const { format, version, created, hash, kept = [], selection, own, top } = fields;
   if (format !== FORMAT) throw new Error("this is not a dirlog snapshot");
   if (typeof version === "number" && version > VERSION) {
     throw new Error(
       `the snapshot has version ${version}, and this dirlog reads up to ${VERSION}; use a newer dirlog`,
     );
   }
-  if (version !== 1 && version !== 2) throw damaged("version");
-  if (hash !== null && !ALGORITHM_NAMES.includes(hash as Algorithm)) throw damaged("hash");
+  if (version !== 1 && version !== 2 && version !== 3) throw damaged("version");
   if (typeof selection !== "object" || selection === null) throw damaged("selection");
+  if (!isStrings(kept)) throw damaged("kept");
+  if (top !== undefined && typeof top !== "string") throw damaged("top");
   const { newer, older } = selection as Fields;
   const asDate = (value: unknown) => (typeof value === "string" ? new Date(value) : value);
   return {
     version,
     created: Date.parse(created as string),
-    algorithm: (hash as Algorithm | null) ?? undefined,
+    algorithm: hash === null ? undefined : readAlgorithm(hash, "hash"),
+    kept: kept.map((name) => readAlgorithm(name, "kept")),
     selection: checkSelection({ ...selection, newer: asDate(newer), older: asDate(older) }),
     own: readOwn(own),
+    top,
   };
 }
 
@@ -144,48 +221,71 @@ function readTime(text: unknown, entry: SourceEntry): void {
   }
 }
 
-/** `position` is the number of entries before this one. */
-export function readEntry(
-  fields: Fields,
-  { version, algorithm }: Header,
-  line: number,
-  position: number,
-): SourceEntry {
-  const { type, modified, sameAs, damagedSum } = fields;
-  const path = readName(fields.path, fields.pathBase64, "path");
+function readSums(fields: Fields, header: Header, entry: SourceEntry): void {
+  const { version, algorithm: usual, kept, created } = header;
+  const { damagedSum, goodSize = entry.size, ctime = 0, verified } = fields;
+  const mustHaveUsual = usual !== undefined && !entry.unreadable && entry.goneSince === undefined;
+  const algorithm = mustHaveUsual
+    ? usual
+    : [usual, ...kept].find((name) => name && fields[name] !== undefined);
+  if (!algorithm) {
+    if (fields.sha256 !== undefined || entry.goneSince !== undefined) throw damaged("sha256");
+    return;
+  }
+  entry.sums = {};
+  entry.sums[algorithm] = readSum(fields[algorithm], algorithm, algorithm);
+  if (damagedSum !== undefined) {
+    entry.good = { size: readCount(goodSize, "goodSize"), sums: entry.sums };
+    entry.sums = { [algorithm]: readSum(damagedSum, "damagedSum", algorithm) };
+    if (!Number.isFinite(ctime)) throw damaged("ctime");
+    entry.ctime = ctime as number;
+  }
+  // Before version 3, a quick run left no trace of which files it had read.
+  if (version < 3 || verified === null || Number.isNaN(created)) return;
+  entry.verified = verified === undefined ? created : readRun(verified, "verified");
+}
+
+/** Reads the line of an entry, or of a file that has gone. `position` is the number of entries before it. */
+export function readEntry(fields: Fields, header: Header, line: number, position: number): SourceEntry {
+  const isGone = fields.gone !== undefined && header.version >= 3;
+  const { type = isGone ? "file" : undefined, modified, sameAs } = fields;
+  const path = isGone
+    ? readName(fields.gone, fields.goneBase64, "gone")
+    : readName(fields.path, fields.pathBase64, "path");
   if (path === undefined) throw damaged("path");
   if (!isInward(path)) throw new Error(`the path ${quoteName(path)} is not one inside the folder`);
-  if (type !== "file" && type !== "folder" && (type !== "other" || version < 2)) throw damaged("type");
+  if (type !== "file" && type !== "folder" && (type !== "other" || header.version < 2)) throw damaged("type");
 
   const entry = newEntry(type, path, line);
   entry.link = readName(fields.link, fields.linkBase64, "link");
+  if (fields.unreadable === true) entry.unreadable = true;
   if (type === "other" && entry.link === undefined) throw damaged("link");
   if (type !== "folder") entry.size = readCount(fields.size, "size");
   if (type !== "folder" || modified !== undefined) readTime(modified, entry);
+  if (isGone) entry.goneSince = readRun(fields.since, "since");
   if (type !== "file") return entry;
 
   if (sameAs !== undefined)
     entry.sameAs = readCount((sameAs as number) < position ? sameAs : undefined, "sameAs");
-  if (algorithm) {
-    entry.sums = {};
-    entry.sums[algorithm] = readSum(fields[algorithm], algorithm, algorithm);
-    if (damagedSum !== undefined) entry.damagedSum = readSum(damagedSum, "damagedSum", algorithm);
-  } else if (fields.sha256 !== undefined) throw damaged("sha256");
+  readSums(fields, header, entry);
   return entry;
 }
 
-export function readClosingLine(
-  { entries, overLimit = 0, hidden = 0, special = 0 }: Fields,
-  count: number,
-): LeftOut {
-  if (entries !== count) {
-    throw new Error(
-      `${count} entries stand before a closing line that counts ${JSON.stringify(entries)}; the snapshot is damaged`,
+/** `counted` says how many lines of each kind stand before this one. */
+export function readClosingLine(fields: Fields, counted: Pick<Closing, "entries" | "gone">): Closing {
+  const { entries, overLimit = 0, hidden = 0, special = 0, gone = 0, mounts = [] } = fields;
+  const miscounted = (count: number, noun: string, stated: unknown) =>
+    new Error(
+      `${count} ${noun} stand before a closing line that counts ${JSON.stringify(stated)}; the snapshot is damaged`,
     );
-  }
+  if (entries !== counted.entries) throw miscounted(counted.entries, "entries", entries);
+  if (gone !== counted.gone) throw miscounted(counted.gone, "files that have gone", gone);
+  if (!isStrings(mounts) || !mounts.every((path) => path === "" || isInward(path))) throw damaged("mounts");
   return {
+    ...counted,
     hidden: readCount(hidden, "hidden"),
     special: readCount(special, "special"),
     overLimit: readCount(overLimit, "overLimit"),
+    mounts,
   };
 }

@@ -1,112 +1,189 @@
-// Reads a snapshot as a stream, in memory that follows its largest folder.
-import { causeOf } from "../../../fs/errors.ts";
-import { isRegularFile, readLines } from "../../../fs/text-file.ts";
+// Reads a snapshot as a stream, in memory that follows its largest folder and the files that it remembers.
+import { attempt, causeOf } from "../../../fs/errors.ts";
+import { type Input, isRegularFile, linesOf, readLines } from "../../../fs/text-file.ts";
+import type { Algorithm } from "../../../hash/algorithms.ts";
+import { checkSelection, type Selection } from "../../../select/selection.ts";
 import { FileError, type NumberedLine } from "../../../text/lines.ts";
-import { quoteName } from "../../../text/quote.ts";
-import { nothingLeftOut, type SnapshotSource, type SourceEntry } from "../source.ts";
-import { type Header, parseLine, readClosingLine, readEntry, readHeader } from "./format.ts";
+import type { OwnFiles } from "../../../walk/own-files.ts";
+import type { SourceEntry } from "../../entry.ts";
+import { EntryList } from "../../entry-store.ts";
+import { forEachIn, type Work } from "../../groups.ts";
+import { coverageOf, type EntryTest } from "../coverage.ts";
+import {
+  ALL_FACTS,
+  type Asked,
+  type Facts,
+  type Gap,
+  type Ledger,
+  nothingLeftOut,
+  type Source,
+} from "../source.ts";
+import { isAlphabetical } from "../walk-order.ts";
+import { checkAllForDuplicates, DuplicateCheck } from "./duplicates.ts";
+import {
+  addToChecksum,
+  type Header,
+  matchesChecksum,
+  parseLine,
+  readClosingLine,
+  readEntry,
+  readHeader,
+} from "./format.ts";
 
 const ENTRIES_PER_GROUP = 1024;
 
-const recordedTwice = (path: string) =>
-  new Error(`${quoteName(path)} is recorded twice; the snapshot is damaged`);
-
-/** Finds a path that is recorded twice. In walk order, only the folders that we are inside need remembering. */
-class DuplicateCheck {
-  private readonly inside = [{ prefix: "", paths: new Set<string>() }];
-
-  /** Returns false if the entry lies in a folder that has been left, where there is no telling. */
-  check(path: string): boolean {
-    const end = path.lastIndexOf("/") + 1;
-    let folder = this.inside[this.inside.length - 1]!;
-    if (folder.prefix.length !== end || !path.startsWith(folder.prefix)) {
-      while (!path.startsWith(this.inside.at(-1)!.prefix)) this.inside.pop();
-      for (folder = this.inside.at(-1)!; folder.prefix.length < end; this.inside.push(folder)) {
-        const prefix = path.slice(0, path.indexOf("/", folder.prefix.length) + 1);
-        if (folder.paths.has(prefix)) return false;
-        folder.paths.add(prefix);
-        folder = { prefix, paths: new Set() };
-      }
-    }
-    const { size } = folder.paths;
-    if (folder.paths.add(path).size === size) throw recordedTwice(path);
-    return true;
-  }
-}
-
-/** For a snapshot whose lines someone has put in another order. This reads it again, and remembers every path. */
-function checkAllForDuplicates(file: string): void {
-  if (!isRegularFile(file))
-    throw new Error("the entries are not in walk order; the snapshot is damaged or rearranged");
-  const paths = new Set<string>();
-  for (const [text, line] of readLines(file)) {
-    const { path, pathBase64 = "" } = /\S/.test(text) ? parseLine(text) : { path: undefined };
-    if (typeof path !== "string") continue;
-    const { size } = paths;
-    if (paths.add(`${pathBase64}/${path}`).size === size)
-      throw new FileError(file, line, recordedTwice(path).message);
-  }
-}
+/** Every line is well formed, but one of them is not as it was written. There is no telling which. */
+export class ChecksumError extends FileError {}
 
 const atLine = (file: string, line: number, error: unknown) =>
   error instanceof FileError ? error : new FileError(file, line, causeOf(error));
 
-/** Reads the header from `first`, and leaves `rest`, the lines after it, for the source's entries. */
-export function openSnapshot(
-  file: string,
-  first: NumberedLine,
-  rest: Generator<NumberedLine>,
-): SnapshotSource {
-  let header: Header;
-  try {
-    header = readHeader(parseLine(first[0]));
-  } catch (error) {
-    throw atLine(file, first[1], error);
-  }
-  const leftOut = nothingLeftOut();
+function rethrow(fault: Error): never {
+  throw fault;
+}
 
-  function* entries(): Generator<SourceEntry[]> {
+function nextWithText(lines: Generator<NumberedLine>): NumberedLine {
+  for (let next = lines.next(); !next.done; next = lines.next())
+    if (/\S/.test(next.value[0])) return next.value;
+  return ["", 1];
+}
+
+export class Snapshot implements Source {
+  readonly noun = "snapshot";
+  readonly has: Facts;
+  readonly algorithms: Algorithm[];
+  readonly selection: Selection;
+  readonly created: number;
+  readonly own: OwnFiles | undefined;
+  readonly top: string | undefined;
+  readonly ledger: Ledger | undefined;
+  readonly leftOut = nothingLeftOut();
+  readonly linkedFolders = new Set<string>();
+  readonly mounts: string[] = [];
+  private readonly header: Header;
+  private readonly first: NumberedLine;
+  private readonly gone = new EntryList();
+  private covers: EntryTest | undefined;
+
+  /** Reads the header, or throws. If `onFault` returns after a later fault, the other lines are still read. */
+  constructor(
+    readonly name: string,
+    private readonly lines = readLines(name),
+    private readonly onFault: (fault: FileError) => void = rethrow,
+  ) {
+    this.first = nextWithText(lines);
+    try {
+      this.header = readHeader(parseLine(this.first[0]));
+    } catch (error) {
+      this.close();
+      throw atLine(name, this.first[1], error);
+    }
+    const { version, algorithm, kept, selection, created, own, top } = this.header;
+    [this.selection, this.created, this.own, this.top] = [selection, created, own, top];
+    this.has = { ...ALL_FACTS, links: version >= 2, walkOrder: isAlphabetical(selection) };
+    this.algorithms = algorithm ? [algorithm] : [];
+    const algorithms = [...this.algorithms, ...kept];
+    this.ledger = algorithms.length > 0 ? { algorithms, gone: this.gone } : undefined;
+  }
+
+  *check(): Work {
+    if (isRegularFile(this.name))
+      yield* forEachIn(new Snapshot(this.name, undefined, this.onFault).entries(), () => {});
+  }
+
+  *entries(): Generator<SourceEntry[]> {
+    try {
+      yield* this.readOn();
+    } catch (error) {
+      // After a line that is too long, or a fault in the file's gzip data, no more can be read.
+      this.onFault(atLine(this.name, this.first[1], error));
+    }
+  }
+
+  private *readOn(): Generator<SourceEntry[]> {
+    const { name, header, onFault } = this;
+    const counted = { entries: 0, gone: 0 };
     let duplicates: DuplicateCheck | undefined = new DuplicateCheck();
     let group: SourceEntry[] = [];
-    let [count, last, hasEnded] = [0, first[1], false];
-    for (const [text, line] of rest) {
-      if (!text.startsWith("{") && !/\S/.test(text)) continue;
+    let checksum = addToChecksum(0, this.first[0].trim());
+    let [last, hasEnded, isWhole] = [this.first[1], false, true];
+    for (const [whole, line] of this.lines) {
+      const text = whole.trim();
+      if (text === "") continue;
       last = line;
       try {
         if (hasEnded) throw new Error("text follows the closing line; the snapshot is damaged");
         const fields = parseLine(text);
-        hasEnded = fields.end === true;
-        if (hasEnded) Object.assign(leftOut, readClosingLine(fields, count));
-        else {
-          const entry = readEntry(fields, header, line, count++);
-          if (duplicates?.check(entry.path) === false) {
-            duplicates = undefined;
-            checkAllForDuplicates(file);
-          }
-          group.push(entry);
+        if (fields.end === true) {
+          hasEnded = true;
+          const { hidden, special, overLimit, mounts } = readClosingLine(fields, counted);
+          Object.assign(this.leftOut, { hidden, special, overLimit });
+          for (const path of mounts) this.mounts.push(path);
+          if (!isWhole || header.version < 3 || matchesChecksum(text, fields, checksum)) continue;
+          throw new ChecksumError(
+            name,
+            line,
+            "its checksum does not match its lines; the snapshot is damaged",
+          );
         }
+        checksum = addToChecksum(checksum, text);
+        const entry = readEntry(fields, header, line, counted.entries);
+        if (entry.goneSince !== undefined) {
+          counted.gone++;
+          this.gone.add(entry);
+          continue;
+        }
+        counted.entries++;
+        if (duplicates?.check(entry.path) === false) {
+          duplicates = undefined;
+          checkAllForDuplicates(name);
+        }
+        if (entry.type === "folder" && entry.link !== undefined) this.linkedFolders.add(entry.path);
+        group.push(entry);
       } catch (error) {
-        // The whole lines before a fault are still of use to a save that replaces this snapshot.
-        yield group;
-        throw atLine(file, line, error);
+        isWhole = false;
+        onFault(atLine(name, line, error));
       }
       if (group.length < ENTRIES_PER_GROUP) continue;
       yield group;
       group = [];
     }
     yield group;
-    if (!hasEnded) throw new FileError(file, last, "no closing line follows; the snapshot is truncated");
+    if (!hasEnded) onFault(new FileError(name, last, "no closing line follows; the snapshot is truncated"));
   }
 
-  const { algorithm, ...fields } = header;
-  const close = () => void rest.return(undefined);
-  return {
-    kind: "snapshot",
-    name: file,
-    ...fields,
-    algorithms: algorithm ? [algorithm] : [],
-    leftOut,
-    entries,
-    close,
-  };
+  gapAt(entry: SourceEntry, other: Source): Gap | undefined {
+    if (entry.type === "other" && !this.has.links) return "brokenLink";
+    // A folder has been walked under the snapshot's own selection.
+    if (other.disk) return undefined;
+    this.covers ??= coverageOf(this, other);
+    return this.covers(entry) ? undefined : "unselected";
+  }
+
+  /** A folder is walked under the snapshot's own selection. Another order changes nothing in that. */
+  beside({ given, sizesOnly }: Asked): ReturnType<NonNullable<Source["beside"]>> {
+    const { selection } = this;
+    // A limit depends on the order. So do sizes, since hard links count under the first of them.
+    if (selection.limit || sizesOnly) return { selection, narrowing: {} };
+    const { sort = selection.sort, reverse = selection.reverse } = given;
+    return { selection: checkSelection({ ...selection, sort, reverse }), narrowing: {} };
+  }
+
+  close(): void {
+    this.lines.return(undefined);
+  }
+}
+
+/** A snapshot whose header is damaged or lost is still known by some of its fields, and JSON of other tools is not. */
+const SIGNS = /"dirlog-snap|"selection":\s*\{|"modified":\s*"[^"]+\.\d{9}Z"|^\{"format(":("[dirlog-]*)?)?$/;
+const LINES_TO_TELL = 3;
+
+export function openSnapshot(input: Input): Source | undefined {
+  const start: string[] = [];
+  attempt(() => {
+    for (const [text] of linesOf({ ...input, chunks: [input.head], close() {} }))
+      if (/\S/.test(text) && start.push(text.trim()) === LINES_TO_TELL) break;
+  });
+  const isSnapshot = start[0]?.startsWith("{") && start.some((text) => SIGNS.test(text));
+  return isSnapshot ? new Snapshot(input.file, linesOf(input)) : undefined;
 }

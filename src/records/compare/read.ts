@@ -1,0 +1,140 @@
+// Has the files of a stream of pairs read, as far as their plans ask for that.
+import { isAbsent } from "../../fs/errors.ts";
+import type { Problem } from "../../fs/problem.ts";
+import type { AnyAlgorithm } from "../../hash/algorithms.ts";
+import type { FileVersion, Hashed } from "../../hash/hash-file.ts";
+import type { FileRequest, Hasher, Reader } from "../../hash/hasher.ts";
+import type { SourceEntry } from "../entry.ts";
+import { mapGroups } from "../groups.ts";
+import { copyVersion } from "../sources/look-up.ts";
+import type { Disk, Source } from "../sources/source.ts";
+import type { Pair } from "./pair.ts";
+import { planReads } from "./plan-reads.ts";
+import type { Rules } from "./rules.ts";
+import { SkewMeter } from "./times.ts";
+
+/**
+ * How the reading of a pair went. After "done", its entries have all the sums that were needed, which may be none.
+ * "equal" files were found to hold the same bytes without sums. A "late" one was not begun by its deadline. Only an
+ * update has files that are "busy" being written, or have "vanished". To any other run, those have "failed".
+ */
+export type Reading = "done" | "trusted" | "equal" | "late" | "failed" | "busy" | "vanished";
+
+/** A pair whose entries have the sums that were read, and the size and time that go with those. */
+export interface ReadPair extends Pair {
+  reading: Reading;
+}
+
+type Side = "was" | "now";
+
+const hasFailed = (disk: Disk | undefined, { size, path }: SourceEntry) =>
+  disk !== undefined && (size === undefined || (disk.unreadable.size > 0 && disk.unreadable.has(path)));
+
+export class PairReader {
+  readonly meter = new SkewMeter();
+  private readonly disks: Record<Side, Disk | undefined>;
+  private readonly fromStorage: Record<Side, boolean>;
+
+  constructor(
+    before: Source | undefined,
+    now: Source,
+    private readonly rules: Rules,
+    private readonly hasher: Hasher,
+  ) {
+    this.disks = { was: before?.disk, now: now.disk };
+    // A first sum may come from the cache, and so may the original of two folders.
+    const verifies = !rules.cached && rules.algorithms.length > 0;
+    this.fromStorage = { was: verifies && !now.disk, now: verifies };
+  }
+
+  /** The same pairs in the same order. */
+  read(groups: Iterable<Pair[]>): Iterable<ReadPair[]> {
+    const { algorithms, saved } = this.rules;
+    const pairs = mapGroups(groups, this.start);
+    return algorithms.length > 0 || saved ? this.hasher.inOrder(pairs, this.request) : pairs;
+  }
+
+  /** Reads the file of each pair whatever its size and time, unless the pair's deadline has passed by its turn. */
+  verify(groups: Iterable<(Pair & { deadline?: number | undefined })[]>): Iterable<ReadPair[]> {
+    const pairs = mapGroups(groups, (pair) => ({ ...pair, reading: "late" as Reading }));
+    return this.hasher.inOrder(pairs, (pair, reader) =>
+      reader.hash({ ...this.requestFor(pair, "now", [this.rules.saved!]), deadline: pair.deadline }),
+    );
+  }
+
+  /** Gives each item the entry at its `side` with sums of these algorithms, where that file can be read. */
+  *complete<Item>(
+    groups: Iterable<[Item, SourceEntry][]>,
+    side: Side,
+    algorithms: AnyAlgorithm[],
+  ): Generator<[Item, SourceEntry][]> {
+    const pairs = mapGroups(groups, ([item, entry]) => {
+      return { item, position: 0, was: entry, now: entry, reading: "done" as Reading };
+    });
+    const read = this.hasher.inOrder(pairs, (pair, reader) =>
+      this.requestSums(pair, side, algorithms, reader),
+    );
+    yield* mapGroups(read, (pair): [Item, SourceEntry] => [pair.item, pair[side]]);
+  }
+
+  private readonly start = ({ position, was, now }: Pair): ReadPair => {
+    if (was && now.type === "file") this.meter.notePair(was, now);
+    const isFailed = hasFailed(this.disks.now, now) || (was !== undefined && hasFailed(this.disks.was, was));
+    return { position, was, now, reading: isFailed ? "failed" : "done" };
+  };
+
+  private readonly request = (pair: ReadPair, reader: Reader): void => {
+    const { was, now } = pair;
+    const { rules, disks } = this;
+    if (now.type !== "file") return;
+    const { isTrusted, compared } = planReads(was, now, rules, this.meter.skew);
+    if (isTrusted && pair.reading === "done") this.trust(pair);
+    else if (disks.was && disks.now && !rules.saved && compared.length > 0) {
+      if (pair.reading !== "done") return;
+      reader.compare(this.requestFor(pair, "now", compared), this.requestFor(pair, "was", compared), () => {
+        pair.reading = "equal";
+      });
+    } else {
+      if (compared.length > 0) this.requestSums(pair, "was", compared, reader);
+      const isSaved = !rules.saved || compared.includes(rules.saved);
+      this.requestSums(pair, "now", isSaved ? compared : [...compared, rules.saved!], reader);
+    }
+  };
+
+  private trust(pair: ReadPair): void {
+    const { saved, hasTurns, began } = this.rules;
+    const { sums, size, verified } = pair.was!;
+    pair.reading = "trusted";
+    if (!saved) return;
+    // An empty file has nothing to wait for its turn with. A time in the future would keep a file from its turn.
+    const time = hasTurns && size === 0 ? began : verified! <= Date.now() ? verified : undefined;
+    pair.now = { ...pair.now, sums, verified: time };
+  }
+
+  /** Has a file on disk read for those of the algorithms that it has no sum of yet. A record is left as it is. */
+  private requestSums(pair: ReadPair, side: Side, wanted: AnyAlgorithm[], reader: Reader): void {
+    const [disk, entry] = [this.disks[side], pair[side]!];
+    if (!disk || hasFailed(disk, entry)) return;
+    const algorithms = entry.sums ? wanted.filter((name) => !entry.sums![name]) : wanted;
+    if (algorithms.length > 0) reader.hash(this.requestFor(pair, side, algorithms));
+  }
+
+  private requestFor(pair: ReadPair, side: Side, algorithms: AnyAlgorithm[]): FileRequest {
+    const [source, entry] = [this.disks[side]!, pair[side]!];
+    const use = (hashed: Hashed) => {
+      const sums = entry.sums ? { ...entry.sums, ...hashed.sums } : hashed.sums;
+      const read: SourceEntry = { ...entry, sums, verified: this.rules.began };
+      copyVersion(read, hashed);
+      pair[side] = read;
+      if (pair.reading === "late") pair.reading = "done";
+    };
+    const fail = (problem: Problem) => {
+      const expected = problem.code === "ECHANGED" ? "busy" : isAbsent(problem.code) ? "vanished" : undefined;
+      pair.reading = (this.rules.isUpdate && expected) || "failed";
+      if (pair.reading === "failed") source.observer.report(problem);
+    };
+    const { path, link, inode } = entry;
+    const [version, fromStorage] = [entry as FileVersion, this.fromStorage[side]];
+    return { source, path, isLink: link !== undefined, version, inode, algorithms, fromStorage, use, fail };
+  }
+}

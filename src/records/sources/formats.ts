@@ -1,0 +1,41 @@
+// Opens a record by its content. A new kind of record is a line in the table below.
+import { type Input, openInput } from "../../fs/text-file.ts";
+import type { Algorithm } from "../../hash/algorithms.ts";
+import type { Selection } from "../../select/selection.ts";
+import { openBag } from "./bagit/bag.ts";
+import { openList, sourceOfList } from "./list.ts";
+import { openSnapshot } from "./snapshot/reader.ts";
+import type { Source } from "./source.ts";
+
+export interface OpenOptions {
+  /** The folder that the record is compared with, as it was given. There is none beside another record. */
+  folder?: string | undefined;
+  /** Decides between algorithms whose sums have one length. */
+  algorithm?: Algorithm | undefined;
+  stripPrefix?: string | undefined;
+  follow?: boolean | undefined;
+  /** Where the record is to be saved as a snapshot, the entries to take. A source that heeds it has it as its own. */
+  selection?: Selection | undefined;
+}
+
+/** Gives undefined, and leaves the input's chunks alone, unless its head is of this format. */
+type Format = (input: Input, options: OpenOptions) => Source | undefined | Promise<Source | undefined>;
+
+/** The last one takes whatever is left, and says what that is if it is no list. */
+const FORMATS: Format[] = [openSnapshot, openList];
+
+/** It reads `file` in one pass, so that may be a pipe. A fault in the file is a `FileError`. */
+export async function openRecord(file: string, options: OpenOptions = {}): Promise<Source> {
+  // A bag is a folder of files, which is known by their names.
+  const bag = openBag(file, options);
+  if (bag) return sourceOfList(bag);
+  const input = openInput(file);
+  try {
+    let source: Source | undefined;
+    for (const open of FORMATS) source ??= await open(input, options);
+    return source!;
+  } catch (error) {
+    input.close();
+    throw error;
+  }
+}

@@ -1,0 +1,62 @@
+// What an update adds to a run that compares a folder with a snapshot and saves over it.
+import { causeOf, isAbsent } from "../fs/errors.ts";
+import { exists, targetOf } from "../fs/paths.ts";
+import type { Problem } from "../fs/problem.ts";
+import { asPattern } from "../select/glob.ts";
+import { checkSelection, describeSelection, type Selection } from "../select/selection.ts";
+import { inQuotes, quoteName } from "../text/quote.ts";
+import { OptionError, type RecordRequest } from "./request.ts";
+import { checkReplaceable } from "./save/replaceable.ts";
+import { Snapshot } from "./sources/snapshot/reader.ts";
+
+/** Throws for a choice that only a new snapshot could heed. One that the snapshot has made already is fine. */
+function checkChoices(
+  { given, leavesOutHidden, algorithm, acceptDamage }: RecordRequest,
+  snapshot: Snapshot,
+): void {
+  const name = quoteName(snapshot.name);
+  const { exclude, sort, reverse, ...chosen } = given;
+  const other = Object.entries(chosen).filter(
+    ([key, value]) => String(value) !== String(snapshot.selection[key as keyof Selection]),
+  );
+  // Beside `acceptDamage`, a selection says which files it is for.
+  const flags = [acceptDamage ? "" : describeSelection(Object.fromEntries(other))];
+  if (leavesOutHidden && snapshot.selection.all) flags.push("--no-all");
+  if (flags.some(Boolean)) {
+    const advice = "only --exclude can be added to it, and another selection needs a new file";
+    throw new OptionError(
+      `${name} keeps its own selection, so ${flags.join(" ").trim()} cannot apply; ${advice}`,
+    );
+  }
+  const [recorded] = snapshot.algorithms;
+  if (algorithm && recorded && algorithm !== recorded) {
+    const advice = `--since ${name} --save ${name} --algorithm ${algorithm} converts it`;
+    throw new OptionError(`${name} has ${recorded} sums, and keeps them; ${advice}`);
+  }
+}
+
+/** The comparison and the save that an update of `request.save` comes to. */
+export function requestOfUpdate(request: RecordRequest): RecordRequest {
+  const { save: file, given, leavesOutHidden } = request;
+  if (!exists(file!))
+    return { ...request, hash: true, selection: checkSelection({ ...given, all: !leavesOutHidden }) };
+  try {
+    checkReplaceable(targetOf(file!));
+  } catch (error) {
+    throw new Error(`cannot update ${quoteName(file!)}: ${causeOf(error)}`, { cause: error });
+  }
+  const snapshot = new Snapshot(file!);
+  snapshot.close();
+  checkChoices(request, snapshot);
+  return { ...request, hash: true, since: file, addsExcludes: true };
+}
+
+/** In a folder that is in use, entries go while it is walked. Those are removed, and no error. */
+export function rewordForUpdate(problem: Problem): Problem | undefined {
+  const { severity, code, path, message } = problem;
+  if (severity !== "error" || path === "") return problem;
+  if (isAbsent(code)) return undefined;
+  if (code !== "EACCES" && code !== "EPERM") return problem;
+  const pattern = inQuotes(`/${asPattern(path)}`);
+  return { ...problem, message: `${message}; to leave it out from now on, run once with -I ${pattern}` };
+}
