@@ -63,6 +63,24 @@ test.each([
   for (const since of ["bagit.txt", "manifest-md5.txt"]) expect(validate(cwd, since)).toMatchObject(VALID);
 });
 
+test.each([
+  ["a%25b", "a%25b"],
+  ["a%0Ab", "a%0Ab"],
+  ["a%25%0Ab", "a%25\nb"],
+])("a %% that BagIt 1.0 wants encoded is literal where only that file exists: %s", (listed, name) => {
+  const files = {
+    "bagit.txt": declare("1.0"),
+    "manifest-md5.txt": line(`data/${listed}`),
+    [`data/${name}`]: "abc",
+  };
+  expect(validate(tree(files))).toMatchObject({
+    code: 0,
+    err: expect.stringMatching(/line 1: .* is taken literally/),
+  });
+  const both = tree({ ...files, [`data/${decodeURIComponent(listed)}`]: "abc" });
+  expect(validate(both)).toMatchObject({ code: 3, lines: ["ADDED:", expect.stringContaining("%")], err: "" });
+});
+
 test("the drafts let one manifest lack a file, and every manifest's sums count", () => {
   const draft = (manifest) => validate(bag({ "bagit.txt": declare("0.97"), "manifest-sha1.txt": manifest }));
   expect(draft("")).toMatchObject(VALID);

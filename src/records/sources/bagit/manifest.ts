@@ -23,12 +23,23 @@ export const isPayload = (path: string) => path.startsWith("data/");
 const decode = (name: string, codes: RegExp) =>
   name.replace(codes, (code) => String.fromCharCode(Number.parseInt(code.slice(1), 16)));
 
-/** The path that a manifest or fetch.txt means. Throws unless it lies in the part of the bag that it must. */
-export function readBagPath(name: string, isTag: boolean, bag: Bag, folder: ComparedFolder): string {
-  let path = tidy(bag.isRfc ? decode(name, /%(0a|0d|25)/gi) : name);
-  // The drafts have no percent-encoding, but the tools of their time used it for line ends.
-  const guess = bag.isRfc ? path : decode(path, /%0[ad]/gi);
-  if (guess !== path && !folder.exists(path) && folder.exists(guess)) path = guess;
+/**
+ * The path that a manifest or fetch.txt means. Throws unless it lies in the part of the bag that it must.
+ * `onLiteral` is called if BagIt 1.0 wants the name decoded, and only the file with the literal name exists.
+ */
+export function readBagPath(
+  name: string,
+  isTag: boolean,
+  bag: Bag,
+  folder: ComparedFolder,
+  onLiteral?: (path: string) => void,
+): string {
+  const literal = tidy(name);
+  // The drafts have no percent-encoding. The common tools use it for line ends only, whatever version they declare.
+  const ofTools = decode(literal, /%0[ad]/gi);
+  const meant = bag.isRfc ? decode(literal, /%(0a|0d|25)/gi) : literal;
+  const path = (name.includes("%") && [meant, literal, ofTools].find(folder.exists)) || meant;
+  if (bag.isRfc && path !== meant) onLiteral?.(path);
   const shown = `the path ${quoteName(name)}`;
   if (!isInward(path) || /^(~[^/]*|[a-z]:)\//i.test(path))
     throw new Error(`${shown} is refused: it leads outside the bag`);
@@ -60,7 +71,11 @@ export function readManifest(
       const [, written, star, listed] = /^([0-9a-f]+)(?:( \*)|[ \t]+)([^\0]+)$/i.exec(text) ?? [];
       if (!written) throw new Error('this is no manifest line, which has the form "SUM PATH"');
       if (written.length !== digits) throw new Error(`a sum of ${written.length} digits is not ${title}`);
-      const [path, sum] = [readBagPath(listed!, manifest.isTag, bag, folder), written.toLowerCase()];
+      const path = readBagPath(listed!, manifest.isTag, bag, folder, (literal) => {
+        const cause = `${quoteName(literal)} is taken literally, though BagIt 1.0 wants its % written as %25`;
+        warnOnce("percent", cause, literal, line);
+      });
+      const sum = written.toLowerCase();
       if (star) warnOnce("star", "the * before the path is md5sum's, and is no part of BagIt", path, line);
       const earlier = manifest.sums.get(path);
       if (!earlier) return void manifest.sums.set(path, { sum, line });
