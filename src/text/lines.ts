@@ -97,7 +97,10 @@ export function* splitLines(
     const bytes = rest.length > 0 ? Buffer.concat([rest, chunk]) : chunk;
     const firstEnd = bytes.indexOf(lineEnd);
     if ((firstEnd < 0 ? bytes.length : firstEnd) > LONGEST_LINE_BYTES) {
-      throw new FileError(file, number + 1, "the line is longer than the limit of 1 MiB");
+      // Other tools write a whole document on one line.
+      const kind = number === 0 && { "{": "JSON", "[": "JSON", "<": "XML" }[String.fromCharCode(bytes[0]!)];
+      const hint = kind ? `; this seems to be ${kind} of another tool` : "";
+      throw new FileError(file, number + 1, `the line is longer than the limit of 1 MiB${hint}`);
     }
     const lastEnd = bytes.lastIndexOf(lineEnd);
     rest = bytes.subarray(lastEnd + 1);

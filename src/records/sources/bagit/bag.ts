@@ -135,7 +135,7 @@ function openManifest(file: string, options: ListOptions): ListSource {
     options.stripPrefix !== undefined || (folder.root !== undefined && !folder.exists(DECLARATION));
   if (isElsewhere && manifest.sums.size > 0) {
     const listed = [...manifest.sums].map(([path, sum]) => ({ ...sum, name: path, tag: manifest.algorithm }));
-    return listOf(file, listed, options, problems);
+    return listOf({ file, options, folder, problems }, listed);
   }
   const tagNames = manifest.isTag ? [] : namesIn(bag).filter((other) => MANIFEST_NAME.exec(other)?.[1]);
   const tags = tagNames.flatMap((other) => readManifest(bag, other, folder, problems) ?? []);

@@ -1,81 +1,69 @@
-// The forms that spread a name and its sum over several lines.
-import type { LineReader, Listed } from "./listed.ts";
-import { HEX, TAG } from "./sums.ts";
+// The forms that need no table: a tagged or escaped line, and a block of lines about one file.
+import type { List, Listed, Row } from "./listed.ts";
+import { form } from "./sums.ts";
 
-const CERTUTIL_HEADING = new RegExp(String.raw`^(${TAG}) hash of (.+):\s*$`, "i");
+const TAGGED = form`(?<tag>[\w/-]+) *\((?<name>.+)\) ?= ?(?<sum>[\da-f:]{8,}|[a-z\d+/]{22}[a-z\d+/=]{2,})\s*`;
+const ESCAPED = form`(?<sum>SUM)[ \t][ *]?(?<name>.+)`;
+const ESCAPES: Record<string, string> = { "\\n": "\n", "\\r": "\r", "\\\\": "\\" };
 
-/** `certutil -hashfile` writes a heading, the sum and a closing line. */
-export function certutilReader(): LineReader {
-  let open: Listed | undefined;
-  return (text, line) => {
-    const waiting = open;
-    const heading = CERTUTIL_HEADING.exec(text);
-    open = heading ? { line, name: heading[2], sum: "", tag: heading[1] } : undefined;
-    if (open) return [open];
-    if (/^CertUtil: .*FAILED/.test(text)) throw new Error("certutil has failed here, and has given no sum");
-    if (text.startsWith("CertUtil: ")) return [];
-    if (!waiting || !/^[0-9a-f ]+$/i.test(text)) return undefined;
-    waiting.sum = text.trim();
-    // The versions that put spaces between the bytes also put this word before the name.
-    if (waiting.sum.includes(" ")) waiting.name = waiting.name!.replace(/^file /, "");
-    return [];
-  };
+function decodeEscape(code: string): string {
+  if (!ESCAPES[code]) throw new Error("the name has a backslash that is not part of \\\\, \\n or \\r");
+  return ESCAPES[code];
 }
 
-const GROUPS = "[0-9A-F]{2,8}(?: {1,2}[0-9A-F]{2,8})";
-const GPG_START = new RegExp(String.raw`^(.+?): +(?:(\w+) = )?(${GROUPS}{3,})\s*$|^(\S+\.\w+): *$`);
-const GPG_SEQUEL = new RegExp(String.raw`^(?:(\w+) = )?(${GROUPS}*)\s*$`);
-
-/** `gpg --print-md` writes a sum in groups and wraps it. After a long name, the sum starts on the next line. */
-export function gpgReader(): LineReader {
-  let open: Listed | undefined;
-  return (text, line) => {
-    const sequel = open && GPG_SEQUEL.exec(text);
-    if (open && sequel && (!sequel[1] || open.sum === "")) {
-      open.tag ??= sequel[1];
-      open.sum = `${open.sum} ${sequel[2]}`.trim();
-      return [];
-    }
-    const [, name, tag, sum = "", longName] = GPG_START.exec(text) ?? [];
-    const isStart = longName !== undefined || sum.length >= 32;
-    open = isStart ? { line, name: name ?? longName, sum, tag, mayBeProse: true } : undefined;
-    return open && [open];
-  };
+/** Reads BSD's `SHA256 (NAME) = SUM`, and the lines that GNU tools start with a backslash to escape the name. */
+export function readMarkedLine({ text, line, heading }: Row): Listed | undefined {
+  const isEscaped = text.startsWith("\\");
+  const found = isEscaped ? (TAGGED.exec(text.slice(1)) ?? ESCAPED.exec(text.slice(1))) : TAGGED.exec(text);
+  const { name, sum, tag } = found?.groups ?? {};
+  const plain = isEscaped ? name?.replace(/\\.?/gs, decodeEscape) : name;
+  return sum ? { line, heading, name: plain, sum, tag, isEscaped } : undefined;
 }
 
-const BARE_NAME = /^(?!.*[0-9a-f]{20})[\w./\\+-]+\.[a-z]\w*\s*$/i;
-const LABELLED_SUM = new RegExp(
-  String.raw`^(?:(${TAG})(?: ?(?:check)?sum| hash)?|hash|checksum)\s*:\s*(${HEX})\s*$`,
-  "i",
-);
+const LONE_NAME = form`(?!.*[\da-f]{20})(?:[\w./\\+-]+\.[a-z]\w*|\S+\.\w+:)`;
+const LONE_SUM = form`(?:- )?(?:(TAG)(?: ?(?:check)?sum| hash)?\s*[:=]?|(?:hash|checksum) *:|\(stdin\)=)?\s*(SUM)`;
+const LABEL = form`(?:- )?(?:(?:path|file ?name|file)\s*:\s+(?!.*[\da-f]{32}$)(.+)|algorithm\s*:\s+(.+)|(?:size|certutil) *: .*)`;
+const CERTUTIL = form`(TAG) hash of (.+):`;
+/** gpg writes a sum in groups of digits and wraps it. Old versions of certutil put a blank after each byte. */
+const GROUPS =
+  /^(?:(.+?): +)?(?:(\w+) = )?([\dA-F]{2,8}(?: {1,2}[\dA-F]{2,8})*|(?:[\da-f]{2} ){15,}[\da-f]{2})$/;
 
-/** `File: NAME` before lines such as `SHA256: SUM`. PowerShell's Format-List has `Algorithm`, `Hash`, then `Path`. */
-export function labelReader(): LineReader {
-  let name: string | undefined;
+/**
+ * Reads a name and the sums below it, as release notes, certutil and `gpg --print-md` have them. Only PowerShell's
+ * Format-List has the name last. The reader adds to `found`, and tells whether the line is part of a block.
+ */
+export function blockReader({ folder }: List, found: Listed[]): (row: Row) => boolean {
   let algorithm: string | undefined;
-  let unnamed: Listed | undefined;
-  return (text, line) => {
-    const [, label, value] = /^(algorithm|path|file ?name|file)\s*: +(.*\S)/i.exec(text) ?? [];
-    const sum = LABELLED_SUM.exec(text);
-    if (sum) {
-      const listed = { line, name, sum: sum[2]!, tag: sum[1] ?? algorithm };
-      unnamed = name === undefined ? listed : undefined;
-      return [listed];
+  /** The last line on which the block may go on. One that starts with `File:` may have gaps. */
+  let end = 0;
+  return ({ text: whole, line, heading }) => {
+    const text = whole.trim();
+    const open = line <= end ? found.at(-1) : undefined;
+    const add = (fields: Partial<Listed>, last = Math.max(end, line + 1)) => {
+      end = last;
+      return found.push({ line, heading, name: open?.name, sum: "", ...fields }) > 0;
+    };
+    if (/^CertUtil: .*FAILED/.test(text)) throw new Error("certutil has failed here, and has given no sum");
+    const [, tag = open?.sum ? undefined : open?.tag, sum] = LONE_SUM.exec(text) ?? [];
+    if (sum && !folder.exists(text.slice(0, -sum.length - 1))) return add({ sum, tag: tag ?? algorithm });
+
+    const [, owner, title, digits = ""] = GROUPS.exec(text) ?? [];
+    const grouped = { sum: digits, tag: title, mayBeProse: true };
+    if (owner && digits.length >= 32) return add({ ...grouped, name: owner }, line + 1);
+    if (digits && !owner && (open?.mayBeProse || open?.sum === "")) {
+      if (tag) return add({ name: open.name!.replace(/^file /, ""), sum: digits, tag: found.pop()!.tag });
+      return add(title || !open.sum ? grouped : { ...found.pop(), sum: `${open.sum} ${digits}` });
     }
-    if (BARE_NAME.test(text)) {
-      name = undefined;
-      return [{ line, name: text.trimEnd(), sum: "" }];
-    }
-    if (!label || /[0-9a-f]{32}$/i.test(value!)) return undefined;
-    if (/^algorithm$/i.test(label)) {
-      algorithm = value;
-      return [];
-    }
-    if (unnamed) unnamed.name = value;
-    else name = value;
-    // A name that no sum follows is counted among the skipped lines.
-    const found = unnamed ? [] : [{ line, name, sum: "" }];
-    unnamed = undefined;
-    return found;
+    const [label, path, named] = LABEL.exec(text) ?? [];
+    algorithm = named ?? algorithm;
+    if (path && open && !open.name) return add({ ...found.pop(), name: path }, 0);
+    if (path) return add({ name: path }, Infinity);
+    if (label) return !open || add(found.pop()!);
+    const [, by, subject] = CERTUTIL.exec(text) ?? [];
+    // A name with blanks looks like a sentence, unless it exists or follows another file's block.
+    const name = subject ?? text.replace(/:$/, "");
+    const isName = subject || LONE_NAME.test(found.at(-1)?.sum ? text.replace(/\b \b/g, "") : text);
+    const isFile = () => !/[\da-f]{32}/i.test(text) && folder.exists(name) && folder.find(name)?.isFile();
+    return !!(isName || isFile()) && add({ name, tag: by }, line + 1);
   };
 }

@@ -1,9 +1,19 @@
 // The folder that a list is compared with, as far as reading the list needs it.
-import { anchoredPath, exists, joinPath, nameOf, pathInside, rootOf } from "../../../fs/paths.ts";
+import { type Stats, statSync } from "node:fs";
+import { attempt } from "../../../fs/errors.ts";
+import { anchoredPath, exists, joinPath, nameOf, pathInside, rootOf, toPath } from "../../../fs/paths.ts";
 import { isAbsolute } from "../../../fs/platform.ts";
 import { STDIN } from "../../../fs/text-file.ts";
+import { systemPath } from "../../../text/names.ts";
 import { isInward } from "../../entry.ts";
 import type { ListOptions } from "./listed.ts";
+
+/** ENA leaves out the scheme. */
+export const ADDRESS = /^(?:[a-z][\w+-]+:\/\/|doi:|(?=(ftp|fasp)\.[\w.-]+\.[a-z]+:?\/))(.+)/is;
+
+/** At most 200 items, evenly spread. So many are tried on disk to choose between two readings of a list. */
+export const sampleOf = <Item>(items: Item[]) =>
+  items.filter((_, at) => at % Math.ceil(items.length / 200) === 0);
 
 /** The path without `./` and doubled slashes. */
 export function tidy(path: string): string {
@@ -17,18 +27,37 @@ export class ComparedFolder {
   readonly root: string | undefined;
   /** The folder's own name, as it was given and as it is without links. */
   readonly names: string[];
+  private readonly prefixes: string[];
 
-  constructor({ folder }: ListOptions) {
+  constructor({ folder, stripPrefix }: ListOptions) {
     this.root = folder === undefined ? undefined : rootOf(folder);
     this.names = folder === undefined ? [] : [nameOf(tidy(folder)), nameOf(this.root!)].filter(isInward);
+    this.prefixes = [".", ...(stripPrefix ? [tidy(stripPrefix.replaceAll("\\", "/"))] : this.names)];
   }
 
   /** False for any path that leads outside the folder by its text. */
-  readonly exists = (name: string): boolean => {
-    const path = tidy(name);
-    if (this.root === undefined || !isInward(path)) return false;
-    return exists(joinPath(this.root, path));
-  };
+  readonly exists = (name: string): boolean =>
+    this.root !== undefined && isInward(tidy(name)) && exists(joinPath(this.root, tidy(name)));
+
+  /** Looks for what a cell would name. This is only evidence for a table's columns, and `pathsOf` has the last word. */
+  find(name: string): Stats | undefined {
+    const given = this.relative(this.downloaded(name).replaceAll("\\", "/"));
+    const path = [name, ...this.prefixes.map((start) => pathInside(start, given) ?? "")].find(this.exists);
+    return path ? attempt(() => statSync(systemPath(joinPath(this.root!, path)))) : undefined;
+  }
+
+  /** The file that a download of an address leaves: its last part, unless `wget -x` or the like has kept more. */
+  downloaded(name: string): string {
+    const [, bareHost, rest] = ADDRESS.exec(name) ?? [];
+    if (!rest || this.exists(name) || (bareHost && this.exists(rest.split("/")[0]!))) return name;
+    if (name.startsWith("file://")) return attempt(() => toPath(name)) ?? name;
+    // A comma joins the mirrors of one file. Zenodo puts /content after a file's name.
+    const written = rest.replace(/(,\w+:\/\/|;).*|(?<=\/files\/.+)\/content$/s, "");
+    const bare = written.replace(bareHost ? /\?.*/ : /[?#].*/, "");
+    const plain = attempt(() => decodeURIComponent(bare)) ?? bare;
+    const tails = (path: string) => path.split("/").map((_, at, parts) => parts.slice(at).join("/"));
+    return [plain, bare, written].flatMap(tails).find(this.exists) ?? (nameOf(plain) || name);
+  }
 
   /** An absolute path inside the folder becomes relative. Any other path is only tidied. */
   relative(path: string): string {

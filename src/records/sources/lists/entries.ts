@@ -6,11 +6,13 @@ import { newEntry, type SourceEntry } from "../../entry.ts";
 import { inGroups } from "../../groups.ts";
 import { type ListSource, nothingLeftOut } from "../source.ts";
 
+type Sum = readonly [algorithm: AnyAlgorithm, hex: string];
+
 export class ListEntries {
   readonly byPath = new Map<string, SourceEntry>();
 
   /** Throws if the file already has another sum of that algorithm, or another size. */
-  add(path: string, line: number | undefined, [algorithm, sum]: [AnyAlgorithm, string], size?: number): void {
+  add(path: string, line: number | undefined, [algorithm, sum]: Sum, size?: number) {
     const entry = this.byPath.get(path) ?? newEntry("file", path, line);
     const where = entry.line === undefined ? "further up" : `on line ${entry.line}`;
     if ((entry.sums?.[algorithm] ?? sum) !== sum)
@@ -29,10 +31,9 @@ export class ListEntries {
         groups.set(path.normalize(), [entry]);
     }
     return [...groups.values()].flatMap((group) => {
-      if (group.length === 1) return [];
       const all = Object.assign({}, ...group.map(({ sums }) => sums));
-      if (!group.every(({ sums }) => algorithmsOf(sums).every((name) => sums![name] === all[name])))
-        return [];
+      const agrees = ({ sums }: SourceEntry) => algorithmsOf(sums).every((name) => sums![name] === all[name]);
+      if (group.length === 1 || !group.every(agrees)) return [];
       for (const entry of group) entry.sums = all;
       return [group.map(({ path }) => path)];
     });

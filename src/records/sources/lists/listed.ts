@@ -1,7 +1,10 @@
 // What the forms of checksum lists have in common.
 import { causeOf } from "../../../fs/errors.ts";
+import type { Problem } from "../../../fs/problem.ts";
 import type { Algorithm, AnyAlgorithm } from "../../../hash/algorithms.ts";
 import { FileError } from "../../../text/lines.ts";
+import { problemWith } from "../source.ts";
+import type { ComparedFolder } from "./compared-folder.ts";
 
 export interface ListOptions {
   /** The folder that the list is compared with, as it was given. There is none beside a snapshot. */
@@ -12,12 +15,17 @@ export interface ListOptions {
   follow?: boolean | undefined;
 }
 
-/** One sum, as a list has it. */
+/** A list while it is being read. */
+export type List = { file: string; options: ListOptions; folder: ComparedFolder; problems: Problem[] };
+
+export const warn = ({ file, problems }: List, cause: string, line?: number) =>
+  problems.push(problemWith(file, "warning", cause, { path: "", line }));
+export const fault = ({ file }: List, cause: string, line?: number) => new FileError(file, line, cause);
+
+/** One sum, as a list has it. A sum that stands alone has no name, and a name that does has an empty sum. */
 export interface Listed {
   line: number;
-  /** Undefined where the sum stands alone. */
   name: string | undefined;
-  /** Empty until a later line brings it. */
   sum: string;
   /** The name of the algorithm. */
   tag?: string | undefined;
@@ -26,17 +34,12 @@ export interface Listed {
   size?: number | undefined;
   /** Whether the name had GNU's escapes. */
   isEscaped?: boolean;
-  /** Whether one space is all that stands before the name, which may then start with a mode of shasum. */
-  mayHaveMode?: boolean;
-  /** Whether a sentence could have the same shape, as `Commit: SUM` does. */
+  /** Whether a sentence could have the same shape, as `Built on 20260301` does. */
   mayBeProse?: boolean;
 }
 
-/**
- * Gives the sums on a line, or undefined if the line is not of its form. It may complete sums that it has given
- * for earlier lines. It throws for a line of its form that is damaged.
- */
-export type LineReader = (text: string, line: number) => Listed[] | undefined;
+/** A line of a table. If it starts with a sum and a blank, it has the name and sum that coreutils would read. */
+export type Row = Listed & { text: string };
 
 /** Gives the result of `action`, and puts the file and line before the cause of its error. */
 export function atLine<T>(file: string, line: number, action: () => T): T {

@@ -1,45 +1,79 @@
-// A name before its sum has the shape of a sentence. Only the rest of the list can tell the two apart.
-import type { Listed } from "./listed.ts";
+// Tells prose, which is skipped, from lines with a sum and from damaged ones, which are an error.
+import { countOf } from "../../../text/counts.ts";
+import { quoteName } from "../../../text/quote.ts";
+import { looksLikeFile, TOTAL } from "./cells.ts";
+import { fault, type List, type Listed, type Row, warn } from "./listed.ts";
+import { likelyForm, NO_LINE } from "./other-forms.ts";
+import { form, isMostlyHex } from "./sums.ts";
 
-export const looksLikeFile = (name: string) => /\.[a-z]\w*$|[/\\]/i.test(name) && !name.includes("://");
+/** Hex that is no file's sum: in a sentence, or in a field of a Debian control file. */
+const OTHER_HEX = /(^|\s)(commit|revision|fingerprint):? +[\da-f]{7,64}\b|^(Dgit|Git-Tag-\w+|Build-Ids): .*/i;
+
+/** Whether a line with a `sum` is a comment, markup or a sentence. A file's name may look like any of them. */
+export function isRemark({ folder: { exists } }: List, text: string, sum: string): boolean {
+  const isFile = () => exists(text.slice(0, text.lastIndexOf(sum) - 1)) || exists(text.split(/[\s,|]/)[0]!);
+  return (/^[#;]|^<.*>\s*$/.test(text) || OTHER_HEX.test(text)) && !isFile();
+}
+
+const DAMAGED = [
+  // The start or the end of a line is lost.
+  form`\\?(?=[a-f]*\d)(?!\d{1,4}\b|\d{8}$|\d{8} \w)[\da-f]{4,}(?: [ *].*|\t.*)?|\d+  [\da-f]{6,}`,
+  form`\\?TAG *\((?:.*\) ?=.*|[^)]*)|.*\) ?= ?[\da-f]{4,}|TAG\s+\S.*\s(?=\d*[a-f])(?=[a-f]*\d)[\da-f]{6,}`,
+  // The row of a table has a file's name, and nothing else but numbers.
+  form`(?=.*[\t,;|])(?:[-\d "]*[\t,;|])*[^\t,;|]+\.[a-z]\w*(?:[\t,;|"][-\d\s,;|"]*)?`,
+  // The sum is in another alphabet, or is split into groups.
+  form`(?=\S*[a-z\d])[\w+/=-]{24,} [ *]\S.*|(?:[\da-f]{2,8} +){7,}[\da-f]{2,8}|.*[\da-f]{32}.*`,
+];
+
+/** Whether a line that could not be read seems to have held a sum. A key's ID of 16 digits is none. */
+function looksDamaged(text: string): boolean {
+  const plain = text.replace(OTHER_HEX, "").replace(/\bhttps?:\S+/gi, "");
+  const isSum = (word: string, at: number) => word.length >= (at === 0 ? 12 : 20) && isMostlyHex(word);
+  return DAMAGED.some((sign) => sign.test(plain.trim())) || !!plain.match(/[^\s:,;"|]+/g)?.some(isSum);
+}
 
 /** A last word that is hex but for one character, which may be all that is left of a sum. */
 const LAST_WORD = /(?<=\S)[\s:]+((?=[a-z]*\d)[0-9a-f]*[g-z]?[0-9a-f]*)\s*$/i;
 
-const LABEL = /\b(commit|revision|fingerprint)$/i;
-
-export function nameFirstTests(file: string, all: Listed[], exists: (name: string) => boolean) {
-  const doubtful = all.filter(({ mayBeProse, sum }) => mayBeProse && sum !== "");
+/** A name before its sum has the shape of a sentence, and only the rest of the list can tell the two apart. */
+export function withoutProse(list: List, all: Listed[], unread: Row[]): Listed[] {
+  const { folder } = list;
   const certain = all.filter(({ mayBeProse, sum }) => !mayBeProse && sum !== "");
-  const models = certain.length > 0 ? certain : doubtful.filter(({ name }) => looksLikeFile(name!));
+  if (certain.length === all.length && all.length > 0 && unread.length === 0) return all;
+  const doubtful = all.filter(({ mayBeProse }) => mayBeProse);
+  const models = certain[0] ? certain : doubtful.filter(({ name }) => looksLikeFile(name));
   const lengths = new Set(models.map(({ sum }) => sum.length));
   const files = new Set(doubtful.filter(({ sum }) => lengths.has(sum.length)).map(({ name }) => name));
   // SFV has comments for its prose.
-  const isSfv =
-    certain.length === 0 && (/\.sfv$/i.test(file) || doubtful.every(({ sum }) => sum.length === 8));
+  const isSfv = !certain[0] && (/\.sfv$/i.test(list.file) || doubtful.every(({ sum }) => sum.length === 8));
+  const isFile = (name: string) => (looksLikeFile(name) && !/\s\w+:\/\//.test(name)) || folder.exists(name);
+  // A date or a key in a heading is unlike the list's sums, and follows no file's name.
+  const isDate = (sum: string) => certain[0] && /^\d{8}$/.test(sum) && !lengths.has(8);
+  const isProse = ({ name, sum }: Listed) =>
+    isDate(sum) ? !folder.exists(name!) : !files.has(name) && !isFile(name!);
+  const sentences = new Set(isSfv || !models[0] ? [] : doubtful.filter(isProse));
+  const listed = all.filter((item) => item.sum !== "" && !sentences.has(item));
 
-  /** Beside lines that are surely sums, eight digits of another kind are more likely a date than a CRC. */
-  const isDate = (sum: string) => certain.length > 0 && /^\d{8}$/.test(sum) && !lengths.has(8);
+  function hasLostSum(text: string): boolean {
+    const last = doubtful[0] && (LAST_WORD.exec(text) ?? (isSfv && / ()\w{8}\s*$/.exec(text)));
+    if (!last) return false;
+    const [name, isLong] = [text.slice(0, last.index), last[1]!.length > 4];
+    return folder.exists(name) || (isSfv ? isLong || isFile(name) : isLong && isFile(name));
+  }
+  const prose = unread.filter(({ text }) => !TOTAL.test(text));
+  const damaged = prose.find(({ text }) => !/^[#;]/.test(text) && (looksDamaged(text) || hasLostSum(text)));
+  const cause = damaged ? NO_LINE : "there is neither a snapshot nor a checksum in this file";
+  if (damaged || !listed[0])
+    throw fault(list, (!listed[0] && likelyForm(prose)) || cause, damaged?.line ?? 1);
 
-  return {
-    isSfv,
-
-    /** A date, a commit or a fingerprint in a heading is unlike the list's sums, and follows no file's name. */
-    isProse({ mayBeProse, name, sum }: Listed): boolean {
-      if (!mayBeProse || isSfv || lengths.size === 0) return false;
-      const isUnlike = !files.has(name) && !looksLikeFile(name!);
-      return (isUnlike || isDate(sum) || (certain.length > 0 && LABEL.test(name!))) && !exists(name!);
-    },
-
-    /** Whether a line that no form has read is a name and the rest of its sum. */
-    hasLostSum(text: string): boolean {
-      const spoiled = isSfv && /^(.+) \w{8}$/.exec(text.trimEnd());
-      if (spoiled && (looksLikeFile(spoiled[1]!) || exists(spoiled[1]!))) return true;
-      const last = doubtful.length > 0 && LAST_WORD.exec(text);
-      if (!last) return false;
-      const name = text.slice(0, last.index);
-      const isLong = last[1]!.length > 4;
-      return exists(name) || (isSfv ? isLong || looksLikeFile(name) : isLong && looksLikeFile(name));
-    },
-  };
+  const named = new Set(listed.length < all.length ? listed.map(({ name }) => name) : []);
+  const unused = listed.length < all.length ? all.filter(({ name }) => !named.has(name)) : [];
+  const lost = unused.find(({ name, sum, tag }) => !sum && (tag || isSfv) && isFile(name!));
+  if (lost) throw fault(list, `no sum follows for ${quoteName(lost.name!)}`, lost.line);
+  const isFolder = (text: string) =>
+    folder.find(text.replace(/^[-\d\s,;|"]*[\s,;|"]|[\s,;|"][-\d\s,;|"]*$/g, ""))?.isDirectory();
+  const skipped = [...unused, ...prose.filter(({ text }) => !isFolder(text))].sort((a, b) => a.line - b.line);
+  const first = `${skipped.length > 1 ? "the first is " : ""}line ${skipped[0]?.line}`;
+  if (skipped[0]) warn(list, `skipped ${countOf(skipped.length, "line")} without a checksum (${first})`);
+  return listed;
 }

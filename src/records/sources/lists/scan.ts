@@ -1,127 +1,77 @@
-// Offers each line of a list to the forms, and decides what becomes of a line that none of them reads.
-import type { Problem } from "../../../fs/problem.ts";
-import type { AnyAlgorithm } from "../../../hash/algorithms.ts";
-import { countOf } from "../../../text/counts.ts";
-import { FileError, type NumberedLine } from "../../../text/lines.ts";
-import { quoteName } from "../../../text/quote.ts";
-import { problemWith } from "../source.ts";
-import { certutilReader, gpgReader, labelReader } from "./blocks.ts";
-import { csvReader } from "./csv.ts";
-import { hashdeepReader } from "./hashdeep.ts";
-import { atLine, type LineReader, type Listed } from "./listed.ts";
-import { existingNameReader, readNameFirst, readOtherLine, readStandardLine } from "./one-line.ts";
-import { looksLikeFile, nameFirstTests } from "./prose.ts";
-import { algorithmOfHeading } from "./sums.ts";
-import { likelyFormOf, looksDamaged, otherFormOf } from "./unread.ts";
+// Sorts the lines of a list into tables, blocks and prose, and gathers their sums.
+import type { NumberedLine } from "../../../text/lines.ts";
+import { blockReader, readMarkedLine } from "./blocks.ts";
+import { BLANKS } from "./cells.ts";
+import { columnsByHeader, type Header, readHeader } from "./header.ts";
+import { atLine, type List, type Listed, type Row } from "./listed.ts";
+import { refuseOtherForm } from "./other-forms.ts";
+import { isRemark, withoutProse } from "./prose.ts";
+import { algorithmOfHeading, form } from "./sums.ts";
+import { readTable, readWithoutHeader } from "./table.ts";
 
-/** The readers for lines that are not standard, in the order in which they are asked. */
-const createReaders = (readExisting: LineReader): LineReader[] => [
-  hashdeepReader(),
-  csvReader(),
-  readExisting,
-  certutilReader(),
-  gpgReader(),
-  labelReader(),
-  readOtherLine,
-  readNameFirst,
+/** What coreutils write. Nearly all lines of nearly all lists are settled by this one pattern. */
+const PLAIN = form`(SUM)[ \t][ *]?(?! ?$)(.+)`;
+/** A sum with the delimiters before and after it. A short one, such as a CRC, must start or end its line. */
+const SUM_IN_ROW = [
+  form`.*?(^|[\t,;|] *|: +|[ :])["\x60]?(?:TAG[:=])?(SUM)(?:;SUM)*["\x60]?( *[\t,;|]|:(?! )|:? |$).*`,
+  form`()([\da-f]{8}|[\da-f]{16}|[a-z\d+/]{64})(\t| (?=[ *])) *\S.*`,
+  form`(?![\da-f]{12}\w{12,}\s).*(\s)([\da-f]{8})()\s*`,
 ];
-
-/** The looser patterns backtrack, so they are not tried on longer lines. */
-const LONGEST_LOOSE_LINE = 5000;
+const sumInRow = (text: string) => SUM_IN_ROW.map((pattern) => pattern.exec(text)).find(Boolean) ?? [];
 /** A file that has no sum in this many lines is not read to its end. */
 const MOST_LEADING_PROSE = 10_000;
-const IS_SUM = /^[0-9a-f]{8,}$/i;
-const NO_LINE =
-  'this is no checksum line, such as "SUM  NAME"; it is damaged, or of a form that dirlog does not read';
 
-const notAList = (form: string) => `this is no checksum list that dirlog reads, but ${form}`;
+/** Gives the sums of a list in the order of its lines, and warns of the other lines. */
+export function scanList(list: List, lines: Iterable<NumberedLine>): Listed[] {
+  const [single, prose]: [Listed[], Row[]] = [[], []];
+  const titled: (Header & { title: Row; rows: Row[] })[] = [];
+  /** Rows are of one table if their sums are alike in length and neighbours. The key starts with the delimiter. */
+  const tables = new Map<string, Row[]>();
+  const addRow = (key: string, row: Row) => tables.get(key)?.push(row) ?? tables.set(key, [row]);
+  const readBlock = blockReader(list, single);
+  let heading: Listed["heading"];
 
-function readLines(
-  file: string,
-  lines: Iterable<NumberedLine>,
-  exists: (name: string) => boolean,
-): [Listed[], NumberedLine[]] {
-  const readExisting = existingNameReader(exists);
-  const readers = createReaders(readExisting);
-  const [listed, skipped]: [Listed[], NumberedLine[]] = [[], []];
-  let heading: AnyAlgorithm | undefined;
-  let title: Listed | undefined;
-  let likely: string | undefined;
-
-  const read: LineReader = (text, line) => {
-    if (text.includes("\0"))
-      throw new Error(
-        listed.length > 0 || /^[^\x01-\x08]*[0-9a-f]{32}/i.test(text)
-          ? "the line is damaged: it holds a NUL"
-          : notAList("binary data"),
-      );
-    const standard = readStandardLine(text, line);
-    // A file may be named after a sum, and stand before its own.
-    if (standard)
-      return (
-        (IS_SUM.test(standard[0]!.name!) && !exists(standard[0]!.name!) && readExisting(text, line)) ||
-        standard
-      );
-    if (text.length > LONGEST_LOOSE_LINE) throw new Error(NO_LINE);
-    const other = otherFormOf(text);
-    if (other) throw new Error(listed.length > 0 ? NO_LINE : notAList(other));
-    for (const reader of readers) {
-      const found = reader(text, line);
-      if (found) return found;
-    }
-    likely ??= likelyFormOf(text);
-    if (looksDamaged(text)) throw new Error(likely && listed.length === 0 ? notAList(likely) : NO_LINE);
-    return undefined;
-  };
-
-  for (const [whole, line] of lines) {
-    const text = whole.trimStart();
-    if (text === "") continue;
-    const isComment = text[0] === "#" || text[0] === ";";
-    const found = isComment ? readExisting(text, line) : atLine(file, line, () => read(text, line));
-    for (const sum of found ?? []) {
-      // A name that stands alone on its line is that of the sums right below it.
-      if (sum.name === undefined && title?.line === line - 1) sum.name = title.name;
-      if (sum.sum === "" || (title && sum.name === title.name)) title = sum;
-      listed.push(Object.assign(sum, { heading }));
-    }
-    if (found) continue;
+  function sortLine(row: Row): unknown {
+    const { text, line } = row;
+    if (row.name !== undefined) return addRow(`${text[row.sum.length]}${row.sum.length}`, row);
+    const isComment = /^[#;]/.test(text);
+    if (!isComment && atLine(list.file, line, () => readBlock(row))) return;
+    const [, before = "", sum, after = ""] = sumInRow(text);
+    const delimiter = /[\t,;|]|^:$/.exec(after) ?? /[\t,;|]|^:$/.exec(before) ?? BLANKS;
+    if (sum && !isRemark(list, text, sum))
+      return addRow([delimiter, sum.length, before[0], after.at(-1)].join(), row);
     heading = algorithmOfHeading(text) ?? heading;
     // What seems a comment may be the line of a missing file whose name starts like one.
-    if (isComment && !(/^.\S/.test(text) && text.length <= LONGEST_LOOSE_LINE && readNameFirst(text, line)))
-      continue;
-    if (skipped.push([text, line]) > MOST_LEADING_PROSE && listed.length === 0) break;
+    return (!isComment || (sum && /^.\S/.test(text))) && prose.push(row);
   }
-  if (listed.some(({ sum }) => sum !== "")) return [listed, skipped];
-  const cause = likely ? notAList(likely) : "there is neither a snapshot nor a checksum in this file";
-  throw new FileError(file, 1, cause);
-}
 
-/** Gives the sums of a list, and adds a warning for its other lines. `exists` tests for a file in the folder. */
-export function scanList(
-  file: string,
-  lines: Iterable<NumberedLine>,
-  exists: (name: string) => boolean,
-  problems: Problem[],
-): Listed[] {
-  const [all, unread] = readLines(file, lines, exists);
-  const { isSfv, isProse, hasLostSum } = nameFirstTests(file, all, exists);
-  const listed = all.filter((item) => item.sum !== "" && !isProse(item));
-  const damaged = unread.find(([text]) => !/^[#;]/.test(text) && hasLostSum(text));
-  if (damaged) throw new FileError(file, damaged[1], NO_LINE);
+  for (const [whole, line] of lines) {
+    const above = titled.at(-1);
+    // Under a header with tabs, a row may start with an empty cell.
+    const text = above?.delimiter === "\t" ? whole : whole.trimStart();
+    const [, sum = "", name] = PLAIN.exec(text) ?? [];
+    // A rule below a header, and the first line of hashdeep, say nothing.
+    if (!sum && (above ? /^[-=\s]*$/ : /^$|^%%%% HASHDEEP/).test(text)) continue;
+    const row = { line, name, sum, heading, text };
+    const marked = sum ? undefined : atLine(list.file, line, () => readMarkedLine(row));
+    const hasSums = tables.size + single.length + titled.length > 0;
+    if (!(sum || marked) || text.includes("\0")) refuseOtherForm(list, row, hasSums, prose.length === 0);
+    const isBelow = above && text.includes(above.delimiter) && !/^#|^; /.test(text);
+    const header = !sum && readHeader(text, isBelow);
+    if (marked) single.push(marked);
+    else if (header) titled.push({ ...header, title: row, rows: [] });
+    else if (isBelow && (above.delimiter !== BLANKS || sumInRow(text)[0])) above.rows.push(row);
+    else sortLine(row);
+    if (prose.length > MOST_LEADING_PROSE && !hasSums) break;
+  }
 
-  const skipped = unread.map(([, line]) => line);
-  const named = new Set(listed.length < all.length ? listed.map(({ name }) => name) : []);
-  for (const { line, name, sum, tag } of listed.length < all.length ? all : []) {
-    if (named.has(name)) continue;
-    if (sum === "" && (tag !== undefined || isSfv) && (looksLikeFile(name!) || exists(name!)))
-      throw new FileError(file, line, `no sum follows for ${quoteName(name!)}`);
-    skipped.push(line);
-  }
-  if (skipped.length > 0) {
-    const first = `${skipped.length > 1 ? "the first is " : ""}line ${skipped.reduce((a, b) => Math.min(a, b))}`;
-    const cause = `skipped ${countOf(skipped.length, "line")} without a checksum (${first})`;
-    problems.push(problemWith(file, "warning", cause));
-  }
-  return listed;
+  const parts = titled.flatMap(({ title, rows, ...header }) => {
+    const sets = columnsByHeader(list, header, rows);
+    if (sets.length === 0) [title, ...rows].forEach(sortLine);
+    return sets.map((columns) => readTable(list, rows, columns, sortLine));
+  });
+  for (const [key, rows] of tables)
+    parts.push(readWithoutHeader(list, rows, key[0]!, (row) => (row.name ? single : prose).push(row)));
+  const all = single.concat(...parts).sort((a, b) => a.line - b.line);
+  return withoutProse(list, all, prose);
 }

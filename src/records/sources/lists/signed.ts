@@ -1,66 +1,39 @@
 // Takes the text out of an OpenPGP clear-signed message (RFC 9580, section 7).
-import type { Problem } from "../../../fs/problem.ts";
 import { countOf } from "../../../text/counts.ts";
-import { FileError, type NumberedLine } from "../../../text/lines.ts";
-import { problemWith } from "../source.ts";
+import type { NumberedLine } from "../../../text/lines.ts";
+import { fault, type List, warn } from "./listed.ts";
 
-const BEGIN = "-----BEGIN PGP SIGNED MESSAGE-----";
 /** How many lines are searched for the start of a signed message before any is read as a sum. */
 const LOOKAHEAD = 1000;
 
-const begins = ([text]: NumberedLine) => text.startsWith(BEGIN);
-
-function* signedLines(
-  file: string,
-  lines: Iterable<NumberedLine>,
-  problems: Problem[],
-): Generator<NumberedLine> {
-  let part = "outside" as "outside" | "header" | "text" | "signature";
-  let [unsigned, last] = [0, 0];
-  for (const [whole, line] of lines) {
+/** Yields only the signed text of a list that is clear-signed, and warns. Any other list passes unchanged. */
+export function* withoutSignature(list: List, lines: Iterable<NumberedLine>): Generator<NumberedLine> {
+  let part = "before" as "before" | "header" | "text" | "signature" | "after";
+  const outside: NumberedLine[] = [];
+  let line = 0;
+  for (const numbered of lines) {
     // A signature does not cover the space at the end of a line.
-    const text = whole.trimEnd();
-    last = line;
-    if (part === "outside") {
-      if (text === BEGIN) part = "header";
-      else if (text !== "") unsigned++;
+    const text = numbered[0].trimEnd();
+    line = numbered[1];
+    const begins = text === "-----BEGIN PGP SIGNED MESSAGE-----";
+    if (part === "before" && line > LOOKAHEAD) {
+      if (begins) throw fault(list, "a signed message follows unsigned sums", line);
+      if (outside.length > 0) yield* outside.splice(0);
+      yield numbered;
+    } else if (part === "before" || part === "after") {
+      if (begins) part = "header";
+      else if (text !== "") outside.push(numbered);
     } else if (part === "header") {
       if (text === "") part = "text";
       else if (!/^(Hash|Charset|Comment|Version|NotDashEscaped): /.test(text))
-        throw new FileError(file, line, "an empty line must end the header of the signed message");
-    } else if (part === "signature") {
-      if (text === "-----END PGP SIGNATURE-----") part = "outside";
+        throw fault(list, "an empty line must end the header of the signed message", line);
     } else if (text === "-----BEGIN PGP SIGNATURE-----") part = "signature";
-    else yield [text.replace(/^- /, ""), line];
+    else if (part === "text") yield [text.replace(/^- /, ""), line];
+    else if (text === "-----END PGP SIGNATURE-----") part = "after";
   }
-  if (part !== "outside")
-    throw new FileError(file, last, "the signed message is truncated: its signature does not end");
-  const ignored = unsigned > 0 ? `; not read: ${countOf(unsigned, "line")} outside the signed text` : "";
-  problems.push(
-    problemWith(file, "warning", `its PGP signature is not checked (gpg --verify does that)${ignored}`),
-  );
-}
-
-/** Yields only the signed text of a list that is clear-signed, and adds a warning. Any other list passes unchanged. */
-export function* withoutSignature(
-  file: string,
-  lines: Generator<NumberedLine>,
-  problems: Problem[],
-): Generator<NumberedLine> {
-  const head: NumberedLine[] = [];
-  while (head.length < LOOKAHEAD) {
-    const next = lines.next();
-    if (next.done) break;
-    head.push(next.value);
-  }
-  const isSigned = head.some(begins);
-  function* all() {
-    yield* head;
-    for (const line of lines) {
-      if (!isSigned && begins(line))
-        throw new FileError(file, line[1], "a signed message follows unsigned sums");
-      yield line;
-    }
-  }
-  yield* isSigned ? signedLines(file, all(), problems) : all();
+  if (part === "before") return yield* outside;
+  if (part !== "after")
+    throw fault(list, "the signed message is truncated: its signature does not end", line);
+  const unread = outside[0] ? `; not read: ${countOf(outside.length, "line")} outside the signed text` : "";
+  warn(list, `its PGP signature is not checked (gpg --verify does that)${unread}`);
 }
