@@ -48,7 +48,7 @@ async function dispatch(argv: string[], session: Session): Promise<number> {
     args: flagsInPlay(settings),
     async run({ args }): Promise<number> {
       if (isAbout) {
-        session.out.write((await import("./about/index.ts")).about(args, env));
+        session.out.write((await import("./about/index.ts")).about(args, argv, env));
         return Exit.complete;
       }
       // citty's arguments are a proxy that respells each name it lacks, twice. A copy is spared that.

@@ -59,7 +59,7 @@ test.each([
 });
 
 test("help has the purpose, every flag and examples, fits the width and has no colour", () => {
-  const { code, out, lines } = dirlog(["-h"]);
+  const { code, out, lines } = dirlog(["--help"]);
   expect(code).toBe(0);
   expect(out).toContain("files in a directory in alphabetical order");
   for (const [name] of FLAG_LIST) expect(out).toContain(`--${name}`);

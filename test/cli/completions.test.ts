@@ -46,6 +46,12 @@ const TYPED = [
   ["--input-folder=sur", "--input-folder=survey data"],
   ["--no-tree --sort size sur", "--no-tree|--sort|size|survey data"],
   ["--since rec", "--since|record.snap"],
+  ["--update rec", "--update|record.snap"],
+  ["--bud", "--budget"],
+  ["--cach", "--cached"],
+  ["--allow ad", "--allow|added"],
+  ["--allow added,mo", "--allow|added,moved"],
+  ["--allow=added,mo", "--allow=added,moved"],
   ["--depth sur", "--depth|sur"],
 ];
 

@@ -388,7 +388,13 @@ export const FLAGS = {
     description: "Take this off the start of each path in a checksum list",
   },
 
-  help: { type: "boolean", group: "Help", alias: "h", commandLineOnly: true, description: "Show this help" },
+  help: {
+    type: "boolean",
+    group: "Help",
+    alias: "h",
+    commandLineOnly: true,
+    description: "Show every option; -h shows the common ones on one screen",
+  },
   version: { type: "boolean", group: "Help", commandLineOnly: true, description: "Show the version" },
   man: { type: "boolean", group: "Help", commandLineOnly: true, description: "Write the man page, as roff" },
   completions: {

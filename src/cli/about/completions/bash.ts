@@ -7,14 +7,16 @@ function valueCase({ spellings, value }: Completion): string | [] {
   if (!value) return [];
   const { offer } = value;
   const action = Array.isArray(offer) ? `offer='${offer.join(" ")}'` : `offer=${offer}`;
-  return `    ${spellings.join("|")}) ${action} ;;`;
+  // In a list, only the part after the last comma is completed.
+  const earlier = value.takesList ? ` earlier=\${word%"\${word##*,}"}` : "";
+  return `    ${spellings.join("|")}) ${action}${earlier} ;;`;
 }
 
 /** It needs no bash-completion package. Paths are left to bash itself, which knows how to quote them. */
 export function bashCompletions(): string {
   return `# Completions for dirlog in bash.
 _dirlog() {
-  local word=$2 before=$3 offer=folders at
+  local word=$2 before=$3 offer=folders earlier= at
   COMPREPLY=()
   # bash splits --flag=value into three words.
   [[ $before == = ]] && before=\${COMP_WORDS[COMP_CWORD - 2]}
@@ -37,7 +39,7 @@ ${COMPLETIONS.flatMap(valueCase).join("\n")}
   case $offer in
     files) compopt -o default 2>/dev/null ;;
     nothing) ;;
-    *) read -r -d '' -a COMPREPLY <<<"$(compgen -W "$offer" -- "$word")" ;;
+    *) read -r -d '' -a COMPREPLY <<<"$(compgen -P "$earlier" -W "$offer" -- "\${word#"$earlier"}")" ;;
   esac
   return 0
 }

@@ -6,6 +6,14 @@ const VALUES = { folders: `-x ${FOLDERS}`, files: "-r -F", nothing: "-x" };
 
 const quoted = (text: string) => `'${text.replace(/[\\']/g, "\\$&")}'`;
 
+/** What has been typed of a list, up to its last comma. */
+const EARLIER = '(commandline -ct | string replace -r -- "^(?:--[^=]*=)?(.*,|).*" "\\$1")';
+
+function offerOf({ offer, takesList }: NonNullable<Completion["value"]>): string {
+  if (!Array.isArray(offer)) return VALUES[offer];
+  return `-x -k -a ${quoted(takesList ? `${EARLIER}{${offer.join()}}` : offer.join(" "))}`;
+}
+
 function line({ spellings, description, value, isRare }: Completion): string {
   const names = spellings.map((spelling) =>
     spelling.startsWith("--")
@@ -16,7 +24,7 @@ function line({ spellings, description, value, isRare }: Completion): string {
     "complete -c dirlog",
     isRare && `-n 'string match -q -- "--no*" (commandline -ct)'`,
     ...names,
-    value && (Array.isArray(value.offer) ? `-x -k -a '${value.offer.join(" ")}'` : VALUES[value.offer]),
+    value && offerOf(value),
     `-d ${quoted(description)}`,
   ];
   return `${words.filter(Boolean).join(" ")}\n`;

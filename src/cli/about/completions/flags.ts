@@ -7,7 +7,7 @@ export interface Completion {
   spellings: string[];
   description: string;
   /** What to offer as its value. Undefined for a switch. */
-  value?: { hint: string; offer: string[] | "folders" | "files" | "nothing" };
+  value?: { hint: string; offer: string[] | "folders" | "files" | "nothing"; takesList: boolean };
   /** Offered only after `--no` has been typed, since these would double the list. */
   isRare?: boolean;
 }
@@ -19,7 +19,9 @@ export const COMPLETIONS: Completion[] = FLAG_LIST.flatMap(([name, flag]) => {
   const positive: Completion = {
     spellings: spellingsOf(name),
     description: flag.description,
-    value: hint ? { hint, offer: choicesOf(flag) ?? PATHS[hint] ?? "nothing" } : undefined,
+    value: hint
+      ? { hint, offer: choicesOf(flag) ?? PATHS[hint] ?? "nothing", takesList: flag.takesList === true }
+      : undefined,
   };
   const negative: Completion = {
     spellings: [`--no-${name}`],

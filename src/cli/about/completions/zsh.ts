@@ -4,9 +4,14 @@ const ACTIONS = { folders: "_files -/", files: "_files", nothing: " " };
 
 const quoted = (text: string) => `'${text.replaceAll("'", "'\\''")}'`;
 
+function actionFor({ offer, takesList }: NonNullable<Completion["value"]>): string {
+  if (!Array.isArray(offer)) return ACTIONS[offer];
+  return takesList ? `_sequence compadd - ${offer.join(" ")}` : `(${offer.join(" ")})`;
+}
+
 /** To `_arguments`, a leading `*` allows a flag again, and `!` accepts one without offering it. */
 function specs({ spellings, description, value, isRare }: Completion): string[] {
-  const action = value && (Array.isArray(value.offer) ? `(${value.offer.join(" ")})` : ACTIONS[value.offer]);
+  const action = value && actionFor(value);
   return spellings.map((spelling, at) => {
     const start = isRare ? "$rare" : isOffered(spelling, at) ? "" : "'!'";
     const joint = value ? (isLetter(spelling) ? "+" : "=") : "";
