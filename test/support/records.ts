@@ -1,4 +1,5 @@
 import { expect } from "bun:test";
+import { writeFileSync } from "node:fs";
 import { dirlog, shell } from "./run.ts";
 import { lines, read, tree } from "./tree.ts";
 
@@ -23,3 +24,7 @@ export const damage = (path) =>
 /** A snapshot's lines after its header, without what depends on when it was saved. */
 export const entriesOf = (snapshot) =>
   lines(read(snapshot).replace(/,"(verified|checksum)":"[^"]+"/g, "")).slice(1);
+
+/** Changes a snapshot's text, and turns its checksum off as the manual says. */
+export const rewrite = (snapshot, change) =>
+  writeFileSync(snapshot, change(read(snapshot)).replace(/"checksum":"\w+"/, '"checksum":null'));

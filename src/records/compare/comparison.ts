@@ -108,9 +108,8 @@ export class Comparison {
       yield [];
     }
     if (rules.algorithms.length > 0 || rules.saved) {
-      const unlinked = { ...rules, comparesLinks: false };
       const classifyFiles = (was: SourceEntry, now: SourceEntry) =>
-        classify(was, now, "done", unlinked, reader.meter.skew);
+        classify(was, now, "done", rules, reader.meter.skew);
       yield* new MoveFinder(held, reader, classifyFiles).run(rules.algorithms);
     }
     for (const { isTraced, position } of held.arrivals)
@@ -200,7 +199,8 @@ export class Comparison {
     const finding = classify(was, now, reading, this.rules, reader.meter.skew);
     // A file that gets its first sum may be one that the ledger remembers.
     const isFirstSum = now.sums !== undefined && was.sums === undefined && this.before.ledger !== undefined;
-    if (finding.state !== "same" || isFirstSum) {
+    // One that cannot be read may be another than was here, which may then turn up elsewhere.
+    if (finding.state !== "same" || isFirstSum || (finding.basis === "unread" && was.sums)) {
       const origin = held.addDeparture(was, position, finding.basis === "target" ? "remembered" : "replaced");
       this.differing.set(
         position,

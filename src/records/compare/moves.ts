@@ -25,6 +25,9 @@ const keysOf = (sums: Sums | undefined, likeness: string) =>
 const stampOf = (size: number | undefined, { seconds, nanoseconds }: SourceEntry) =>
   size! ^ seconds! ^ nanoseconds;
 
+/** The departures whose sums no current entry has taken over. */
+const PAST = ["unmatched", "replaced", "remembered", "unreadable"] as const;
+
 const isUnmatched = ({ role }: Departure) => role === "unmatched";
 const isSuspect = ({ finding }: Arrival) => finding?.state === "damaged";
 
@@ -63,7 +66,7 @@ export class MoveFinder {
       new Set<number>(),
       new Set<number | undefined>(),
     ];
-    yield* forEach(held.departed("unmatched", "replaced", "remembered"), (departure) => {
+    yield* forEach(held.departed(...PAST), (departure) => {
       const was = held.entryOf(departure);
       if (was.type !== "file" || (!was.sums && !isUnmatched(departure))) return;
       for (const name of was.sums ? algorithmsOf(was.sums) : algorithms) needed.add(name);
@@ -72,8 +75,9 @@ export class MoveFinder {
         stamps.add(stampOf(size, was));
       }
     });
-    yield* this.complete(this.open, "now", [...needed], (now, { kind }) => {
-      if (kind === "added") newSizes.add(now.size);
+    yield* this.complete(this.open, "now", [...needed], (now, arrival) => {
+      const { kind } = arrival;
+      if (kind === "added" || isSuspect(arrival)) newSizes.add(now.size);
       return (
         stamps.has(stampOf(now.size, now)) ||
         (kind === "added" && (sizes.has(now.size) || sizes.has(undefined)))
@@ -138,8 +142,7 @@ export class MoveFinder {
     const suspects = this.open.filter((arrival) => isSuspect(arrival) && arrival.origin);
     if (suspects.length === 0) return;
     const vacated = new Set(suspects.map(({ origin }) => origin!));
-    const roles = ["unmatched", "replaced", "remembered"] as const;
-    const find = yield* this.indexByContent(held.departed(...roles), byTime, ({ role }) => role !== "moved");
+    const find = yield* this.indexByContent(held.departed(...PAST), byTime, ({ role }) => role !== "moved");
     yield* forEach(suspects, (arrival) => {
       const [now, own] = [held.entryOf(arrival), arrival.origin!];
       const origin = find(now, own);
@@ -172,9 +175,7 @@ export class MoveFinder {
     if (this.open.length === 0) return;
     // A file that is still damaged in its place has not gone anywhere.
     const inPlace = new Set(held.arrivals.filter(isSuspect).map(({ origin }) => origin));
-    const past = [...held.departed("unmatched", "replaced", "remembered")].filter(
-      (item) => !inPlace.has(item),
-    );
+    const past = [...held.departed(...PAST)].filter((item) => !inPlace.has(item));
     const isOpen = ({ role }: Departure) => role !== "continued";
     const findKnown = yield* this.indexByContent(past, byTime, () => true);
     const findNamed = yield* this.indexByContent(past, byName, () => true);

@@ -39,11 +39,11 @@ export function carryForward(
       ? undefined
       : { ...known, path: now.path, sameAs: now.sameAs, unreadable: true };
   }
-  if (!was?.sums || now.type !== "file" || finding!.state === "changed") return now;
-  if (finding!.state === "damaged" || (was.good && finding!.basis !== "content"))
+  if (!was?.sums || now.type !== "file" || !finding || finding.state === "changed") return now;
+  if (finding.state === "damaged" || (was.good && finding.basis !== "content"))
     return rules.accepts(now) ? now : keepGoodSum(was, now, rules);
   // A save that makes no sums still hands on those that it finds.
-  return rules.algorithm || finding!.basis === "content"
+  return rules.algorithm || finding.basis === "content"
     ? now
     : { ...now, sums: was.sums, verified: was.verified };
 }
@@ -52,5 +52,5 @@ export function carryForward(
 export function remember(was: SourceEntry, time: number): SourceEntry | undefined {
   const { goneSince = time } = was;
   if (!was.sums || time - goneSince > REMEMBERED_MS) return undefined;
-  return { ...was, goneSince, link: undefined, sameAs: undefined, unreadable: undefined };
+  return { ...was, goneSince, sameAs: undefined, unreadable: undefined };
 }
