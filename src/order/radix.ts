@@ -28,18 +28,21 @@ function compareFrom({ bytes, starts, fold }: Keys, first: number, second: numbe
   }
 }
 
-/** The next bytes of each key in a small range, as one number. Six bytes fit into a double. */
-const heads = new Float64Array(2 * SMALL_RANGE);
-const HEAD_BYTES = 6;
+/** The head of each key in a small range: its next 12 bytes, as two numbers. Six bytes fit into a double. */
+const heads = new Float64Array(4 * SMALL_RANGE);
+const HALF_BYTES = 6;
+const HALF_RANGE = 256 ** HALF_BYTES;
 
-function headOf({ bytes, fold }: Keys, start: number): number {
-  let head = 0;
-  for (let count = 0, at = start; count < HEAD_BYTES; count++) {
-    const byte = fold[bytes[at]!]!;
-    head = head * 256 + byte;
-    if (byte !== 0) at++;
+function readHead({ bytes, fold }: Keys, start: number, slot: number): void {
+  for (let half = 0, at = start; half < 2; half++) {
+    let value = 0;
+    for (let count = 0; count < HALF_BYTES; count++) {
+      const byte = fold[bytes[at]!]!;
+      value = value * 256 + byte;
+      if (byte !== 0) at++;
+    }
+    heads[slot + half] = value;
   }
-  return head;
 }
 
 function compareWhole(
@@ -63,16 +66,22 @@ function insertionSort(
 ): void {
   for (let next = low; next < high; next++) {
     const index = order[next]!;
-    const head = headOf(keys, keys.starts[index]! + depth);
+    let slot = 2 * (next - low);
+    readHead(keys, keys.starts[index]! + depth, slot);
+    const first = heads[slot]!;
+    const second = heads[slot + 1]!;
     let at = next;
-    for (; at > low; at--) {
-      const other = heads[at - low - 1]!;
-      if (other < head || (other === head && compareWhole(order[at - 1]!, index, depth, keys, ties) <= 0))
+    for (; at > low; at--, slot -= 2) {
+      // This may be rounded, but its sign is exact.
+      const difference = (heads[slot - 2]! - first) * HALF_RANGE + (heads[slot - 1]! - second);
+      if (difference < 0 || (difference === 0 && compareWhole(order[at - 1]!, index, depth, keys, ties) <= 0))
         break;
-      heads[at - low] = other;
+      heads[slot] = heads[slot - 2]!;
+      heads[slot + 1] = heads[slot - 1]!;
       order[at] = order[at - 1]!;
     }
-    heads[at - low] = head;
+    heads[slot] = first;
+    heads[slot + 1] = second;
     order[at] = index;
   }
 }
