@@ -6,7 +6,7 @@ export type Kind = (typeof Kind)[keyof typeof Kind];
 /**
  * The names in one folder, with no object per name. Name `i` starts at `bytes[starts[i]]` and ends with a
  * NUL just before `starts[i + 1]`. The arrays may be longer than `count` needs, and `bytes` may hold the names of
- * other folders too.
+ * other folders too. `kinds` may be shared with other batches, so only the back end that fills one writes to it.
  */
 export interface Batch {
   count: number;
@@ -16,7 +16,17 @@ export interface Batch {
   starts: Uint32Array;
   kinds: Uint8Array;
   /** The indexes of the names that are not all ASCII. */
-  wide: number[];
+  wide: readonly number[];
+}
+
+/** Most folders have nothing in most of their lists, and share this one. */
+export const EMPTY: readonly never[] = [];
+
+/** Adds an item to a list, which is replaced if it is the shared empty one. */
+export function withItem<Item>(list: readonly Item[], item: Item): readonly Item[] {
+  if (list === EMPTY) return [item];
+  (list as Item[]).push(item);
+  return list;
 }
 
 /** Memory is paid for when it is first touched, so spare room is nearly free, while a copy is not. */
@@ -29,14 +39,21 @@ let slab = { bytes: Buffer.alloc(0) as Buffer, words: new DataView(new ArrayBuff
 export const wordsOf = (bytes: Uint8Array) => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 
 /** A batch without names, with room for `count` of them in `size` bytes. Call `seal` once they are in it. */
-export function emptyBatch(count = 0, size = 0): Batch {
+export function emptyBatch(count = 0, size = 0, kinds: Uint8Array = new Uint8Array(count)): Batch {
   if (slab.used + size > slab.bytes.length) {
     const bytes = Buffer.allocUnsafeSlow(Math.max(size, SLAB_BYTES));
     slab = { bytes, words: wordsOf(bytes), used: 0 };
   }
   const starts = new Uint32Array(count + 1);
   starts[0] = slab.used;
-  return { count: 0, bytes: slab.bytes, words: slab.words, starts, kinds: new Uint8Array(count), wide: [] };
+  return {
+    count: 0,
+    bytes: slab.bytes,
+    words: slab.words,
+    starts,
+    kinds,
+    wide: EMPTY,
+  };
 }
 
 /** Keeps the next batch from taking the room that this one has filled. */

@@ -1,5 +1,5 @@
 import type { FolderHandle } from "./backend.ts";
-import { type Batch, Kind, nameAt } from "./batch.ts";
+import { type Batch, Kind, nameAt, withItem } from "./batch.ts";
 import { isAbsent } from "./errors.ts";
 import { type Inspection, inspect, type Probe } from "./inspect.ts";
 import { joinPath } from "./paths.ts";
@@ -16,10 +16,10 @@ export interface Contents {
   folders: Uint32Array;
   /** Whether any name starts with a dot, hidden or not. */
   hasDotNames: boolean;
-  hidden: number[];
+  hidden: readonly number[];
   /** What is neither file nor folder, and what it is instead. */
-  unlisted: { index: number; is: string }[];
-  problems: Problem[];
+  unlisted: readonly { index: number; is: string }[];
+  problems: readonly Problem[];
 }
 
 export const LOOPING_LINK = "a looping link";
@@ -32,6 +32,10 @@ const LARGE = 1000;
 /** The path of an entry, relative to the listed folder. */
 export const pathAt = ({ path, names }: Contents, index: number) => joinPath(path, nameAt(names, index));
 
+export function addProblem(contents: Contents, problem: Problem): void {
+  contents.problems = withItem(contents.problems, problem);
+}
+
 /** The kind that an unclear entry counts as. One that counts as neither file nor folder is noted instead. */
 function resolveKind(
   contents: Contents,
@@ -40,13 +44,15 @@ function resolveKind(
   needsTargets: boolean,
 ): Kind | undefined {
   if (!code && kindOfMode(mode) !== Kind.special) return kindOfMode(mode);
-  if (!code) contents.unlisted.push({ index, is: `${isLink ? "a link to " : ""}${describeSpecial(mode)}` });
-  else if (isLink && isAbsent(code))
-    contents.unlisted.push({ index, is: code === "ELOOP" ? LOOPING_LINK : "a broken link" });
-  else if (link !== undefined && !needsTargets) contents.unlisted.push({ index, is: UNREACHABLE_LINK });
+  const leaveOut = (is: string) => {
+    contents.unlisted = withItem(contents.unlisted, { index, is });
+  };
+  if (!code) leaveOut(`${isLink ? "a link to " : ""}${describeSpecial(mode)}`);
+  else if (isLink && isAbsent(code)) leaveOut(code === "ELOOP" ? LOOPING_LINK : "a broken link");
+  else if (link !== undefined && !needsTargets) leaveOut(UNREACHABLE_LINK);
   else {
     const path = pathAt(contents, index);
-    contents.problems.push(failure(isLink ? "follow the link" : "look at", path, code));
+    addProblem(contents, failure(isLink ? "follow the link" : "look at", path, code));
   }
   return undefined;
 }
@@ -72,7 +78,7 @@ export function sortIntoKinds(
     if (bytes[starts[index]!] === DOT) {
       contents.hasDotNames = true;
       if (!withHidden) {
-        if (!probes) contents.hidden.push(index);
+        if (!probes) contents.hidden = withItem(contents.hidden, index);
         continue;
       }
     }

@@ -1,6 +1,6 @@
 // The shapes of a walk. All are plain data, so that they can cross between threads.
 
-import type { Batch } from "../fs/batch.ts";
+import { type Batch, EMPTY } from "../fs/batch.ts";
 import { type Contents, NONE } from "../fs/contents.ts";
 import type { Problem } from "../fs/problem.ts";
 import type { IgnoreRules } from "../select/ignore-rules.ts";
@@ -52,6 +52,9 @@ export interface Visit {
   ignoreRules?: IgnoreRules;
 }
 
+/** Whether the last part of the visit's path may be a link. */
+export const isFollowed = ({ isLink, depth }: Visit) => isLink || depth === 0;
+
 /** What some files add up to. */
 export interface Size {
   bytes: number;
@@ -97,9 +100,9 @@ export function newFolder(path: string, depth: number, index: number, names: Bat
     folders: NONE,
     others: NONE,
     hasDotNames: false,
-    hidden: [],
-    unlisted: [],
-    problems: [],
+    hidden: EMPTY,
+    unlisted: EMPTY,
+    problems: EMPTY,
     unread: undefined,
     stats: undefined,
     size: undefined,

@@ -4,7 +4,8 @@ import type { JobQueue } from "../pool/job-queue.ts";
 import type { Pool } from "../pool/pool.ts";
 import type { Folder, Plan, Visit } from "./folder.ts";
 import { type Chunk, walkTask } from "./jobs/walk-task.ts";
-import { readsStats, TOP } from "./visit/visitor.ts";
+import { readsStats } from "./visit/inspector.ts";
+import { TOP } from "./visit/visitor.ts";
 
 const NAMES_PER_JOB = 8000;
 /** Names from a warm cache come so fast that a worker would only compete with the compiler for this long. */

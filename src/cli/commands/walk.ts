@@ -15,13 +15,23 @@ import { isTerminal } from "../terminal.ts";
 import { type Listing, planListing, type Shared } from "./plan.ts";
 import { Tally } from "./tally.ts";
 
-function selectedSlices({ options, plan, run }: Listing, tally: Tally): Iterable<Slice[]> {
+/** A view of names makes no object for an entry, so it can take large groups. Each group costs every stage a step. */
+const NAMES_PER_GROUP = 16_384;
+
+function selectedSlices(
+  { options, plan, run }: Listing,
+  tally: Tally,
+  groupSize?: number,
+): Iterable<Slice[]> {
   const walk = (plan: Plan) => {
     const folders = observed(walkTree(plan, run.pool, run.tree), options.directory, run.observer);
     return options.summary ? tally.countingNames(folders) : folders;
   };
   const isPruned = options.tree && passesThroughFolders(plan);
-  return slicesOf(isPruned ? pruneBranches(walk({ ...plan, limit: undefined }), plan.limit) : walk(plan));
+  return slicesOf(
+    isPruned ? pruneBranches(walk({ ...plan, limit: undefined }), plan.limit) : walk(plan),
+    groupSize,
+  );
 }
 
 /** The view for options that show nothing but names. Undefined for any others. */
@@ -58,9 +68,9 @@ function finish(options: Options, tally: Tally, { out, logger }: Session): void 
 }
 
 async function show(listing: Listing, tally: Tally): Promise<void> {
-  const slices = selectedSlices(listing, tally);
+  const view = listing.options.top ? undefined : nameViewFor(listing);
+  const slices = selectedSlices(listing, tally, view && NAMES_PER_GROUP);
   if (listing.options.top) return (await import("./top.ts")).showTop(slices, listing, tally);
-  const view = nameViewFor(listing);
   if (view) return showNames(view, tally.countingEntries(slices), listing);
   const { showRows, rowsOf } = await import("./show-rows.ts");
   return showRows(rowsOf(tally.countingEntries(slices)), listing);

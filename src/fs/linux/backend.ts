@@ -107,9 +107,26 @@ class LinuxFolder implements FolderHandle {
   open(): number {
     if (this.descriptor === CLOSED) {
       const { directory, noFollow } = system.flags;
-      this.descriptor = openPath(this.path, this.follow ? directory : directory | noFollow);
+      const flags = this.follow ? directory : directory | noFollow;
+      this.descriptor = this.setAsciiPath()
+        ? checked(system.call(system.calls.openat, AT.workingFolder, address.path, flags | OPEN.closeOnExec))
+        : openPath(this.path, flags);
     }
     return this.descriptor;
+  }
+
+  /** Most paths are short, ASCII and free of NUL. One loop checks and copies those sooner than the runtime does. */
+  private setAsciiPath(): boolean {
+    const { path } = this;
+    if (path.length >= PATH_MAX) return false;
+    let bits = 0;
+    for (let at = 0; at < path.length; at++) {
+      const code = path.charCodeAt(at);
+      pathBuffer[at] = code;
+      bits |= code | (code - 1);
+    }
+    pathBuffer[path.length] = 0;
+    return (bits & ~0x7f) === 0;
   }
 
   read(): Batch {

@@ -1,5 +1,5 @@
 // Reads the records that getdents64 writes, each a `struct linux_dirent64`.
-import { type Batch, emptyBatch, Kind, makeRoom, seal, withRoom } from "../batch.ts";
+import { type Batch, emptyBatch, Kind, makeRoom, seal, withItem, withRoom } from "../batch.ts";
 
 /** Byte offsets in a record. Records are padded to a multiple of 8 bytes. */
 const LENGTH = 16;
@@ -19,8 +19,11 @@ KIND_OF_TYPE[10] = Kind.link;
 export const records = Buffer.from(new ArrayBuffer(RECORDS_BYTES + 4), 0, RECORDS_BYTES);
 const recordWords = new DataView(records.buffer);
 
+/** Most folders hold only files. They share this list of kinds, which is never written to. */
+const ONLY_FILES = new Uint8Array(Math.ceil(RECORDS_BYTES / SHORTEST_RECORD)).fill(Kind.file);
+
 function copyNames(batch: Batch, size: number): void {
-  const { words, starts, kinds } = batch;
+  const { words, starts } = batch;
   let count = batch.count;
   let end = starts[count]!;
   for (let at = 0; at < size; at += records[at + LENGTH]! | (records[at + LENGTH + 1]! << 8)) {
@@ -34,11 +37,13 @@ function copyNames(batch: Batch, size: number): void {
       const beforeZero = (zeros - 1) & ~zeros;
       bits |= word & beforeZero;
       if (zeros === 0) continue;
-      if (bits & 0x80808080) batch.wide.push(count);
+      if (bits & 0x80808080) batch.wide = withItem(batch.wide, count);
       end += 4 - (Math.clz32(beforeZero) >> 3);
       break;
     }
-    kinds[count] = KIND_OF_TYPE[records[at + TYPE]!]!;
+    const kind = KIND_OF_TYPE[records[at + TYPE]!]!;
+    if (kind !== Kind.file && batch.kinds === ONLY_FILES) batch.kinds = ONLY_FILES.slice(0, starts.length);
+    if (batch.kinds !== ONLY_FILES) batch.kinds[count] = kind;
     starts[++count] = end;
   }
   batch.count = count;
@@ -47,7 +52,7 @@ function copyNames(batch: Batch, size: number): void {
 /** Adds the first `size` bytes of records to a batch, or starts one with them. */
 export function addRecords(started: Batch | undefined, size: number): Batch {
   const mostNames = Math.ceil(size / SHORTEST_RECORD);
-  const batch = started ?? emptyBatch(mostNames, size);
+  const batch = started ?? emptyBatch(mostNames, size, ONLY_FILES);
   if (started) {
     makeRoom(batch, size);
     batch.starts = withRoom(batch.starts, batch.count + mostNames + 1);

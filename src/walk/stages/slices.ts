@@ -17,7 +17,7 @@ export interface Slice {
   more: Folder["more"];
 }
 
-/** No slice is longer than this, and no group of them holds much more, so that later stages need little memory. */
+/** Later stages make objects for each entry of a group. With no more than this many, they need little memory. */
 const ENTRIES_PER_GROUP = 1024;
 
 class Slicer {
@@ -25,6 +25,8 @@ class Slicer {
   private readonly above: { folder: Folder; position: number }[] = [];
   groups: Slice[][] = [[]];
   private entries = 0;
+
+  constructor(private readonly groupSize: number) {}
 
   enter(folder: Folder): void {
     this.leaveTo(folder.depth);
@@ -60,11 +62,11 @@ class Slicer {
     isLastList: boolean,
   ) {
     for (;;) {
-      if (this.entries >= ENTRIES_PER_GROUP) {
+      if (this.entries >= this.groupSize) {
         this.groups.push([]);
         this.entries = 0;
       }
-      const to = Math.min(end, from + ENTRIES_PER_GROUP);
+      const to = Math.min(end, from + this.groupSize);
       const isLast = isLastList && to === list.length && !folder.more;
       const slice: Slice = { folder, type, list, from, to, isLast, unread: undefined, more: undefined };
       this.groups[this.groups.length - 1]!.push(slice);
@@ -84,10 +86,11 @@ class Slicer {
 
 /**
  * Puts a walk in walk order: a folder's files and other entries, then each subfolder followed by its contents.
- * Every folder has a slice of files that starts at 0, even if that is empty.
+ * Every folder has a slice of files that starts at 0, even if that is empty. No slice is longer than `groupSize`,
+ * and no group holds much more.
  */
-export function* slicesOf(walk: Iterable<Folder[]>): Generator<Slice[]> {
-  const slicer = new Slicer();
+export function* slicesOf(walk: Iterable<Folder[]>, groupSize = ENTRIES_PER_GROUP): Generator<Slice[]> {
+  const slicer = new Slicer(groupSize);
   for (const folders of walk) {
     for (let at = 0; at < folders.length; at++) slicer.enter(folders[at]!);
     yield* slicer.takeGroups();

@@ -1,7 +1,7 @@
 // Turns what an inspection has found into a folder's links, other entries and problems.
 import { constants } from "node:fs";
 import { Kind } from "../../fs/batch.ts";
-import { LOOPING_LINK, pathAt, UNREACHABLE_LINK } from "../../fs/contents.ts";
+import { addProblem, LOOPING_LINK, pathAt, UNREACHABLE_LINK } from "../../fs/contents.ts";
 import { describeCode } from "../../fs/errors.ts";
 import type { Probe } from "../../fs/inspect.ts";
 import { joinPath } from "../../fs/paths.ts";
@@ -26,14 +26,16 @@ export function noteLinksAndOthers(folder: Folder, probes: Map<number, Probe>, p
     // It may lead to a file, which the listing then lacks. It would add nothing to a total.
     else if (is === UNREACHABLE_LINK && !plan.sizesOnly) {
       const code = probes.get(index)!.code!;
-      folder.problems.push(
+      addProblem(
+        folder,
         warning(pathAt(folder, index), code, `is left out, as it is ${is}: ${describeCode(code)}`),
       );
       return false;
     }
     // To someone who has asked to follow links, a looping one is a problem.
     if (!plan.follow || is !== LOOPING_LINK) return !isTaken;
-    folder.problems.push(
+    addProblem(
+      folder,
       warning(pathAt(folder, index), "ELOOP", `is ${is}${isTaken ? "" : ", and is left out"}`),
     );
     return false;
@@ -46,7 +48,7 @@ export function reportUnreadLinks(folder: Folder, probes: Map<number, Probe>): v
   for (const list of [folder.files, folder.others, folder.folders]) {
     for (const index of list) {
       const code = probes.get(index)?.linkCode;
-      if (code) folder.problems.push(failure("read the link", pathAt(folder, index), code));
+      if (code) addProblem(folder, failure("read the link", pathAt(folder, index), code));
     }
   }
 }
@@ -92,7 +94,7 @@ export function checkStats(
     const code = failures.get(index)?.code ?? "ENOENT";
     const cause =
       code === "ENOENT" ? "it was removed or replaced while its folder was being read" : undefined;
-    folder.problems.push(failure("look at", pathAt(folder, index), code, cause));
+    addProblem(folder, failure("look at", pathAt(folder, index), code, cause));
     return code !== "ENOENT";
   };
   folder.files = keep(folder.files, isSound(Kind.file));

@@ -4,6 +4,7 @@ import { nameReader } from "../../fs/batch.ts";
 import { firstOf, NONE, pathAt } from "../../fs/contents.ts";
 import { nameOf, parentOf } from "../../fs/paths.ts";
 import { Stat } from "../../fs/stat.ts";
+import { sortEntries } from "../../order/orders.ts";
 import type { NameTest } from "../../select/glob.ts";
 import { PatternSet } from "../../select/pattern-set.ts";
 import { fitsSizeAndTime, selectsBySize, selectsByTime } from "../../select/selection.ts";
@@ -122,4 +123,14 @@ export function limitEntries(folder: Folder, limit: number, keepsOthers = false)
     others: others.length - folder.others.length,
   };
   if (countMore(more) > 0) folder.more = more;
+}
+
+export function orderAndLimit(folder: Folder, plan: Plan): void {
+  const { files, others, folders } = folder;
+  if (files.length > 1)
+    sortEntries(files, folder, plan, plan.allocated ? sizeToSortBy(folder, "file", plan) : undefined);
+  if (others.length > 1) sortEntries(others, folder, plan);
+  if (folders.length > 1) sortEntries(folders, folder, plan, sizeToSortBy(folder, "folder", plan));
+  // A snapshot of version 1 did not count broken links against its limit, so no snapshot does.
+  if (plan.limit !== undefined) limitEntries(folder, plan.limit, plan.others === "links");
 }
