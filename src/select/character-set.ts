@@ -28,7 +28,7 @@ const CHARACTER = String.raw`\[\..\.\]|\[=.=\]|\\?.`;
 /** The source of a regular expression that finds a whole bracket expression. */
 export const CHARACTER_SET = String.raw`\[[!^]?\]?(?:${NAMED}|\\.|[^\]\\[]|(?!${NAMED})\[)*\]`;
 
-/** A character, in any of its spellings, as a regular expression. */
+/** A character, be it plain, escaped or named in brackets, as a regular expression. */
 export function literal(token: string): string {
   const characters = [...token];
   return `\\u{${characters
