@@ -14,7 +14,8 @@ import { count, lines, read, tree } from "../support/tree.ts";
 
 const FILES = 60;
 const SLOWLY = { delayMs: 25 };
-const entriesOf = (snapshot) => lines(read(snapshot)).slice(1);
+/** Without the header, which has the time of the run, and the checksum, which covers the header. */
+const entriesOf = (snapshot) => lines(read(snapshot).replace(/"checksum":"\w+"/, "")).slice(1);
 const resumedIn = (err) => Number(/(\d+) read by an earlier run/.exec(err)?.[1] ?? 0);
 
 function setUp() {
@@ -32,7 +33,7 @@ function setUp() {
     onMount(folder, { ...SLOWLY, place }, async () => {
       const { child, finish } = start(command(...flags), options);
       const ended = finish();
-      await until(() => journals().length > 0 || child.exitCode !== null);
+      await until(() => journals().some((path) => read(path).includes('"sums"')) || child.exitCode !== null);
       await Bun.sleep(afterMs);
       child.kill(signal);
       return ended;
