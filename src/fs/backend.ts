@@ -65,4 +65,6 @@ export interface SystemBackend extends Backend {
   widenPipe?(descriptor: number): void;
   /** Sets how many asynchronous requests the runtime makes at once. It must be called before the first. */
   sizeThreadPool?(threads: number): void;
+  /** Keeps glibc from reserving 64 MiB for each thread that starts from now on. It never fails. */
+  saveAddressSpace?(): void;
 }

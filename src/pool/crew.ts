@@ -1,3 +1,4 @@
+import { backend } from "../fs/choose-backend.ts";
 import { attempt } from "../fs/errors.ts";
 import { type Limits, limitsFor } from "./limits.ts";
 import { State } from "./messages.ts";
@@ -46,6 +47,7 @@ export class Crew {
   }
 
   startAsync(): void {
+    if (this.hasThreadPool) backend().sizeThreadPool!(this.limits.lanes);
     this.asyncWorker = this.start(this.limits.lanes);
   }
 

@@ -1,19 +1,18 @@
-// How wide a pool may go. Computing wants one thread a core, and slow storage dozens of requests in flight.
-import { readdirSync, readFileSync } from "node:fs";
-import { attempt } from "../fs/errors.ts";
+// How wide a pool may go. Computing wants one thread a core, and slow storage dozens of requests in flight. Both are
+// fitted into `--jobs`, and into what the machine allows.
 import lazy from "../lazy.cjs";
+import { freeAddressSpace, freeDescriptors, freeThreads, memoryAllowed } from "./machine.ts";
 
-export const DEFAULT_JOBS = 64;
+const DEFAULT_JOBS = 64;
 /** More requests than this gain nothing, and each takes a thread and a buffer. */
-export const MOST_JOBS = 256;
+const MOST_JOBS = 256;
 /** A worker takes about 5 MB and 15 ms to start. Past this many, they cost more than they save in waiting. */
 const MOST_WAITING_THREADS = 16;
-const DESCRIPTORS_PER_WORKER = 5;
-/** For the log, records and the main thread's own jobs. */
-const SPARE_DESCRIPTORS = 16;
-
 /** Where lanes take only large files, they are enough for one file's reads. */
 const MOST_LANES_FOR_LARGE_JOBS = 16;
+/** With fewer, the asynchronous worker is no better than a blocking one. */
+const FEWEST_LANES = 2;
+const MB = 1e6;
 
 /** Counts of threads include the main one. */
 export interface Limits {
@@ -29,39 +28,65 @@ export interface Limits {
   lanesTakeSmallJobs: boolean;
 }
 
-export const threadPoolSize = (jobs: number | undefined) =>
-  Math.min(Math.max(jobs ?? 0, DEFAULT_JOBS), MOST_JOBS);
-
-/** Only Linux tells. Elsewhere the runtime raises the limit far above what a pool uses. */
-function freeDescriptors(): number {
-  const limits = attempt(() => readFileSync("/proc/self/limits", "latin1")) ?? "";
-  const limit = Number(/^Max open files +(\d+)/m.exec(limits)?.[1] ?? Infinity);
-  return limit - (attempt(() => readdirSync("/proc/self/fd").length) ?? 0) - SPARE_DESCRIPTORS;
+/** Something of which the machine has only so much: what is left for the pool, and what a worker and a lane take. */
+export interface Resource {
+  free: number;
+  perWorker: number;
+  perLane: number;
 }
 
-export function limitsFor(jobs: number | undefined, hasThreadPool: boolean): Limits {
-  const requests = Math.min(jobs ?? DEFAULT_JOBS, MOST_JOBS);
-  const cores = lazy.os().availableParallelism();
-  const descriptors = Math.max(0, freeDescriptors());
-  const share = hasThreadPool && requests > MOST_WAITING_THREADS ? 0.5 : 1;
-  const threads = Math.floor(Math.min(requests * share, 1 + (descriptors * share) / DESCRIPTORS_PER_WORKER));
+export const requestsAllowed = (jobs: number | undefined) => Math.min(jobs ?? DEFAULT_JOBS, MOST_JOBS);
+
+/** `hasThreadPool` also says that glibc has been kept from reserving a heap for each thread. */
+function resources(cores: number, hasThreadPool: boolean): Resource[] {
+  // The log, records and the main thread's own jobs need descriptors too.
+  const spareDescriptors = 16;
+  // The runtime starts these for its compiler and its garbage collector, whenever it likes.
+  const runtimeThreads = 4 + 2 * Math.min(cores, 8);
+  const perThread = hasThreadPool ? 5 * MB : 72 * MB;
+  const heaps = { main: 200 * MB, worker: process.versions.bun ? 32 * MB : 600 * MB };
+  return [
+    { free: freeDescriptors() - spareDescriptors, perWorker: 5, perLane: hasThreadPool ? 1 : 0.5 },
+    // Other processes share this limit, and must not find it used up.
+    { free: 0.75 * (freeThreads() - runtimeThreads), perWorker: 1.5, perLane: 1 },
+    {
+      free: freeAddressSpace() - heaps.main - runtimeThreads * perThread,
+      perWorker: heaps.worker + perThread,
+      perLane: perThread + MB,
+    },
+    { free: memoryAllowed() - 90 * MB, perWorker: 20 * MB, perLane: MB },
+  ];
+}
+
+export function limitsFor(
+  jobs: number | undefined,
+  hasThreadPool: boolean,
+  cores = lazy.os().availableParallelism(),
+  machine = resources(cores, hasThreadPool),
+): Limits {
+  const requests = requestsAllowed(jobs);
+  const least = (count: (resource: Resource) => number) =>
+    Math.max(0, Math.floor(Math.min(...machine.map(count))));
+  const threadsIn = (share: number) =>
+    Math.min(Math.floor(requests * share), 1 + least(({ free, perWorker }) => (free * share) / perWorker));
+  /** The asynchronous worker is one more worker, and so takes the place of the main thread in the count. */
+  const lanesBeside = (threads: number) =>
+    least(({ free, perWorker, perLane }) => (free - threads * perWorker) / perLane);
+
+  if (hasThreadPool && requests > MOST_WAITING_THREADS) {
+    const computing = Math.min(cores, threadsIn(1 / 2));
+    const lanes = Math.min(requests - computing, lanesBeside(computing));
+    if (lanes >= FEWEST_LANES)
+      return { requests, computing, waiting: computing, lanes, lanesTakeSmallJobs: true };
+  }
+  // The asynchronous worker is of use for large files only, and gets at most half of what there is.
+  const wanted = Math.min(MOST_LANES_FOR_LARGE_JOBS, Math.ceil(requests / 2), Math.floor(lanesBeside(1) / 2));
+  const lanes = wanted >= FEWEST_LANES ? wanted : 0;
+  const workers = least(({ free, perWorker, perLane }) =>
+    lanes ? (free - lanes * perLane) / perWorker - 1 : free / perWorker,
+  );
+  const threads = Math.min(requests, 1 + workers);
   const computing = Math.min(cores, threads);
-  const room = descriptors - computing * DESCRIPTORS_PER_WORKER;
-  if (share < 1 && room > 1)
-    return {
-      requests,
-      computing,
-      waiting: computing,
-      lanes: Math.min(requests - computing, room),
-      lanesTakeSmallJobs: true,
-    };
   const waiting = Math.max(computing, Math.min(MOST_WAITING_THREADS, threads));
-  const lanes = Math.min(MOST_LANES_FOR_LARGE_JOBS, Math.ceil(requests / 2));
-  return {
-    requests,
-    computing,
-    waiting,
-    lanes: lanes > 1 && threads > 1 ? lanes : 0,
-    lanesTakeSmallJobs: false,
-  };
+  return { requests, computing, waiting, lanes, lanesTakeSmallJobs: false };
 }

@@ -20,7 +20,8 @@ import { Crew } from "./crew.ts";
 import { collectGarbageIfDue } from "./garbage.ts";
 import type { Attempt } from "./give-up.ts";
 import { bySerial, type Job, JobQueue, type OwnJob } from "./job-queue.ts";
-import { threadPoolSize } from "./limits.ts";
+import { requestsAllowed } from "./limits.ts";
+import { freeAddressSpace } from "./machine.ts";
 import { MainThread } from "./main-thread.ts";
 import { State } from "./messages.ts";
 import type { Task } from "./task.ts";
@@ -64,7 +65,10 @@ export class Pool {
     private readonly options: PoolOptions = {},
   ) {
     this.hasThreadPool = options.ownsProcess === true && backend().sizeThreadPool !== undefined;
-    if (this.hasThreadPool) backend().sizeThreadPool!(threadPoolSize(options.jobs));
+    if (this.hasThreadPool) {
+      backend().sizeThreadPool!(Math.max(requestsAllowed(options.jobs), requestsAllowed(undefined)));
+      if (freeAddressSpace() < Infinity) backend().saveAddressSpace?.();
+    }
     this.crew = new Crew(script, options.jobs, this.hasThreadPool);
   }
 

@@ -213,5 +213,6 @@ export function loadLinuxBackend(): SystemBackend | undefined {
     ...cacheCalls(system),
     widenPipe,
     sizeThreadPool: (threads) => system.setVariable("UV_THREADPOOL_SIZE", String(threads)),
+    saveAddressSpace: system.useOneArena,
   };
 }

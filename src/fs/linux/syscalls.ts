@@ -47,6 +47,7 @@ const ARCHITECTURES = {
   },
 };
 const EINTR = 4;
+const M_ARENA_MAX = -8;
 
 export type Syscalls = (typeof ARCHITECTURES)["x64"] & {
   /** Returns the result, or the error number negated. An interrupted call is made again. */
@@ -55,6 +56,8 @@ export type Syscalls = (typeof ARCHITECTURES)["x64"] & {
   close(descriptor: number): void;
   /** Changes the environment that the runtime's own code reads, which `process.env` does not reach. */
   setVariable(name: string, value: string): void;
+  /** Has all threads share one heap of `malloc`. musl lacks the call, and needs none. */
+  useOneArena(): void;
   /** Where a buffer lies. The caller keeps the buffer alive for as long as it uses the address. */
   addressOf(buffer: ArrayBuffer): number;
 };
@@ -110,6 +113,11 @@ export function loadSyscalls(): Syscalls | undefined {
     setVariable(name, value) {
       const { setenv } = ffi.dlopen(library, { setenv: { args: ["ptr", "ptr", "i32"] } }).symbols;
       setenv(Buffer.from(`${name}\0`), Buffer.from(`${value}\0`), 1);
+    },
+    useOneArena() {
+      attempt(() =>
+        ffi.dlopen(library, { mallopt: { args: ["i32", "i32"] } }).symbols.mallopt(M_ARENA_MAX, 1),
+      );
     },
     addressOf: (buffer) => ffi.ptr(buffer),
   };
