@@ -172,6 +172,10 @@ test("where no file shows the columns, their shape does, and a doubt is told", (
 test.each([
   [{}, `a.txt,b.txt,${S}`, "not clear which column has the names"],
   [{ "a.txt": "abc", "b.txt": "abc" }, `a.txt\tb.txt\t${S}`, "not clear which column has the names"],
+  [{}, `size,modified,md5\n3,2026-03-01,${M}`, "not clear which column has the names"],
+  [{ "a.txt": "abc" }, `3,${M},a.txt\n3,${M.slice(0, 10)}`, "line 2: this is no checksum line"],
+  [{ "a.txt": "abc" }, `a.txt ${M} 3\ngone.txt ${M.slice(0, 10)}`, "line 2: this is no checksum line"],
+  [{}, "name,size,md5\na.txt,3,", "a table without sums"],
   [{}, `one\ttwo\t${S}`, "not clear which column has the names"],
   [{ "a.txt": "abc" }, `a.txt,3,${S}\ngone.txt,3,`, "line 2: this is no checksum line"],
   [{ "a.txt": "abc" }, `a.txt,3,${S}\ngone.txt,3,${S.replace("7", "z")}`, "line 2: this is no checksum line"],
@@ -200,6 +204,13 @@ test("a comma in a name may lack its quotes, and a row may have more cells than 
     CLEAN,
   );
   expect(compare({ "a.txt": "abc" }, `name,md5,note\na.txt,${M},one,two\n`)).toEqual(CLEAN);
+});
+
+test("a cell in quotes may have several lines", () => {
+  const list = `name,note,md5\n"a\nb","one, ""two""\n\nthree",${M}\nc,,${M}\n`;
+  expect(compare({ "a\nb": "abc", c: "abc" }, list)).toEqual(CLEAN);
+  const ofHashdeep = `%%%% HASHDEEP-1.0\n%%%% size,md5,filename\n3,${M},"a\n3,${M},c\n`;
+  expect(compare({ '"a': "abc", c: "abc" }, ofHashdeep)).toEqual(CLEAN);
 });
 
 test.each([
@@ -280,13 +291,13 @@ test("a registry of pooch is read", () => {
 });
 
 test("blocks may start with a name or with a label in one list", () => {
-  const files = { "a.txt": "1", "b.txt": "2", "c d.txt": "3", README: "4", "e.txt": "5" };
+  const files = { "a.txt": "1", "b.txt": "2", "c é.txt": "3", README: "4", "e.txt": "5" };
   const block = ([name, text], at) =>
     `${at === 0 || at === 4 ? "File: " : ""}${name}\nSize: 1\nMD5: ${hex("md5", text)}\nSHA256: ${hex("sha256", text)}\n`;
   for (const gap of ["", "\n"]) {
     const list = Object.entries(files).map(block).join(gap);
     expect(compare(files, list)).toEqual(CLEAN);
-    const lines = ["REMOVED:", "a.txt", "c d.txt", "CHANGED:", "b.txt"];
+    const lines = ["REMOVED:", "a.txt", "c é.txt", "CHANGED:", "b.txt"];
     expect(compare({ "b.txt": "x", README: "4", "e.txt": "5" }, list).lines).toEqual(lines);
   }
 });

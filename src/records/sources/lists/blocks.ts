@@ -20,7 +20,7 @@ export function readMarkedLine({ text, line, heading }: Row): Listed | undefined
   return sum ? { line, heading, name: plain, sum, tag, isEscaped } : undefined;
 }
 
-const LONE_NAME = form`(?!.*[\da-f]{20})(?:[\w./\\+-]+\.[a-z]\w*|\S+\.\w+:)`;
+const LONE_NAME = form`(?!.*[\da-f]{20})(?:[\w./\\+\x80-\uffff-]+\.[a-z]\w*|\S+\.\w+:)`;
 const LONE_SUM = form`(?:- )?(?:(TAG)(?: ?(?:check)?sum| hash)?\s*[:=]?|(?:hash|checksum) *:|\(stdin\)=)?\s*(SUM)`;
 const LABEL = form`(?:- )?(?:(?:path|file ?name|file)\s*:\s+(?!.*[\da-f]{32}$)(.+)|algorithm\s*:\s+(.+)|(?:size|certutil) *: .*)`;
 const CERTUTIL = form`(TAG) hash of (.+):`;
@@ -62,7 +62,7 @@ export function blockReader({ folder }: List, found: Listed[]): (row: Row) => bo
     const [, by, subject] = CERTUTIL.exec(text) ?? [];
     // A name with blanks looks like a sentence, unless it exists or follows another file's block.
     const name = subject ?? text.replace(/:$/, "");
-    const isName = subject || LONE_NAME.test(found.at(-1)?.sum ? text.replace(/\b \b/g, "") : text);
+    const isName = subject || LONE_NAME.test(found.at(-1)?.sum ? text.replace(/(?<=\S) (?=\S)/g, "") : text);
     const isFile = () => !/[\da-f]{32}/i.test(text) && folder.exists(name) && folder.find(name)?.isFile();
     return !!(isName || isFile()) && add({ name, tag: by }, line + 1);
   };

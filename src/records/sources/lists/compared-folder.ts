@@ -12,8 +12,7 @@ import type { ListOptions } from "./listed.ts";
 export const ADDRESS = /^(?:[a-z][\w+-]+:\/\/|doi:|(?=(ftp|fasp)\.[\w.-]+\.[a-z]+:?\/))(.+)/is;
 
 /** At most 200 items, evenly spread. So many are tried on disk to choose between two readings of a list. */
-export const sampleOf = <Item>(items: Item[]) =>
-  items.filter((_, at) => at % Math.ceil(items.length / 200) === 0);
+export const sampleOf = <Item>(all: Item[]) => all.filter((_, at) => at % Math.ceil(all.length / 200) === 0);
 
 /** The path without `./` and doubled slashes. */
 export function tidy(path: string): string {
@@ -61,9 +60,8 @@ export class ComparedFolder {
 
   /** An absolute path inside the folder becomes relative. Any other path is only tidied. */
   relative(path: string): string {
-    const { root } = this;
-    if (root === undefined || !isAbsolute(path)) return tidy(path);
-    return tidy(pathInside(root, path) ?? pathInside(root, anchoredPath(path)) ?? path);
+    if (this.root === undefined || !isAbsolute(path)) return tidy(path);
+    return tidy(pathInside(this.root, path) ?? pathInside(this.root, anchoredPath(path)) ?? path);
   }
 
   /** The path of a file in the folder, or just its name if it lies elsewhere. */

@@ -6,13 +6,11 @@ import { newEntry, type SourceEntry } from "../../entry.ts";
 import { inGroups } from "../../groups.ts";
 import { type ListSource, nothingLeftOut } from "../source.ts";
 
-type Sum = readonly [algorithm: AnyAlgorithm, hex: string];
-
 export class ListEntries {
   readonly byPath = new Map<string, SourceEntry>();
 
   /** Throws if the file already has another sum of that algorithm, or another size. */
-  add(path: string, line: number | undefined, [algorithm, sum]: Sum, size?: number) {
+  add(path: string, line: number | undefined, [algorithm, sum]: [AnyAlgorithm, string], size?: number): void {
     const entry = this.byPath.get(path) ?? newEntry("file", path, line);
     const where = entry.line === undefined ? "further up" : `on line ${entry.line}`;
     if ((entry.sums?.[algorithm] ?? sum) !== sum)

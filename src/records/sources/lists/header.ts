@@ -31,9 +31,9 @@ function readTitle(cell: string, at: number) {
   return { at, role, subject: rest.replace(/\W/g, ""), tag: title.match(TAG)?.[0] };
 }
 type Title = ReturnType<typeof readTitle>;
-export type Header = { delimiter: string; titles: Title[] };
+export type Header = { delimiter: string; titles: Title[]; isCsv: boolean };
 
-/** A header has a title for sums. It may be a comment, and hashdeep starts it with percent signs. */
+/** A header has a title for sums. It may be a comment, and hashdeep, which quotes nothing, starts it with `%`. */
 export function readHeader(line: string, mayBeRow = false): Header | undefined {
   if (!/md5|sha|blake|crc|xxh|hash|sum|digest/i.test(line) || /[\da-f]{32}|:( |$)/i.test(line)) return;
   const text = line.replace(/^(#+|%%%%) */, "");
@@ -43,7 +43,8 @@ export function readHeader(line: string, mayBeRow = false): Header | undefined {
   const has = (roles: RegExp) => titles.some(({ role }) => roles.test(role));
   const isProse = delimiter === BLANKS && (/\b(of|for|the|and)\b/i.test(text) || !has(/path|name|addr/i));
   const isRow = mayBeRow && (/[./\\]/.test(text) || !has(/path|name|addr/i));
-  return titles.length > 1 && has(/sum/) && !isProse && !isRow ? { delimiter, titles } : undefined;
+  const isCsv = /[,;]/.test(delimiter) && !line.startsWith("%");
+  return titles.length > 1 && has(/sum/) && !isProse && !isRow ? { delimiter, titles, isCsv } : undefined;
 }
 
 /** Gives a set of columns for each subject, since a row may tell of several files. None if the rows do not fit. */

@@ -29,10 +29,11 @@ const LIKELY: Form[] = [
   [/^-----BEGIN PGP/, "a PGP key or message"],
   [/^<(!doctype html|html)/i, "a web page"],
   [/^<[\w:]+[ >]/, "XML"],
+  [/^(?=.*\S[\t,;]\S).*(name|path|ftp|url)/i, "a table without sums"],
 ];
 
 /** The patterns for anything but a plain line backtrack, so they are not tried on longer lines. */
-const LONGEST_LINE = 20_000;
+export const LONGEST_LINE = 20_000;
 export const NO_LINE =
   'this is no checksum line, such as "SUM  NAME"; it is damaged, or of a form that dirlog does not read';
 

@@ -51,8 +51,7 @@ function withoutGivenPrefix(list: List, names: string[], given: string): string[
 
 /** Gives the path for each sum. Throws for one that leads outside the folder. */
 export function pathsOf(list: List, listed: Listed[]): string[] {
-  const { folder } = list;
-  const given = list.options.stripPrefix;
+  const [folder, given] = [list.folder, list.options.stripPrefix];
   const written = listed.map((sum) => asPath(sum, folder));
   const names = given && tidy(withSlashes(given)) ? withoutGivenPrefix(list, written, given) : written;
   let paths = names.map((name) => folder.relative(name));

@@ -19,6 +19,7 @@ const DAMAGED = [
   // The start or the end of a line is lost.
   form`\\?(?=[a-f]*\d)(?!\d{1,4}\b|\d{8}$|\d{8} \w)[\da-f]{4,}(?: [ *].*|\t.*)?|\d+  [\da-f]{6,}`,
   form`\\?TAG *\((?:.*\) ?=.*|[^)]*)|.*\) ?= ?[\da-f]{4,}|TAG\s+\S.*\s(?=\d*[a-f])(?=[a-f]*\d)[\da-f]{6,}`,
+  form`(?:.*[\t,;|]|.*\.[a-z]\w*:? +(?:\d+ +)?|\d+ )(?=\d*[a-f])(?=[a-f]*\d)[\da-f]{8,}`,
   // The row of a table has a file's name, and nothing else but numbers.
   form`(?=.*[\t,;|])(?:[-\d "]*[\t,;|])*[^\t,;|]+\.[a-z]\w*(?:[\t,;|"][-\d\s,;|"]*)?`,
   // The sum is in another alphabet, or is split into groups.
@@ -63,8 +64,8 @@ export function withoutProse(list: List, all: Listed[], unread: Row[]): Listed[]
   const prose = unread.filter(({ text }) => !TOTAL.test(text));
   const damaged = prose.find(({ text }) => !/^[#;]/.test(text) && (looksDamaged(text) || hasLostSum(text)));
   const cause = damaged ? NO_LINE : "there is neither a snapshot nor a checksum in this file";
-  if (damaged || !listed[0])
-    throw fault(list, (!listed[0] && likelyForm(prose)) || cause, damaged?.line ?? 1);
+  if (!listed[0]) throw fault(list, likelyForm(prose) ?? cause, damaged?.line ?? 1);
+  if (damaged) throw fault(list, cause, damaged.line);
 
   const named = new Set(listed.length < all.length ? listed.map(({ name }) => name) : []);
   const unused = listed.length < all.length ? all.filter(({ name }) => !named.has(name)) : [];

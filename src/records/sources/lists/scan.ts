@@ -3,8 +3,8 @@ import type { NumberedLine } from "../../../text/lines.ts";
 import { blockReader, readMarkedLine } from "./blocks.ts";
 import { BLANKS } from "./cells.ts";
 import { columnsByHeader, type Header, readHeader } from "./header.ts";
-import { atLine, type List, type Listed, type Row } from "./listed.ts";
-import { refuseOtherForm } from "./other-forms.ts";
+import { atLine, fault, type List, type Listed, type Row } from "./listed.ts";
+import { LONGEST_LINE, refuseOtherForm } from "./other-forms.ts";
 import { isRemark, withoutProse } from "./prose.ts";
 import { algorithmOfHeading, form } from "./sums.ts";
 import { readTable, readWithoutHeader } from "./table.ts";
@@ -18,11 +18,13 @@ const SUM_IN_ROW = [
   form`(?![\da-f]{12}\w{12,}\s).*(\s)([\da-f]{8})()\s*`,
 ];
 const sumInRow = (text: string) => SUM_IN_ROW.map((pattern) => pattern.exec(text)).find(Boolean) ?? [];
+/** In CSV, a cell in quotes may go on over several lines. */
+const OPEN_QUOTE = /^(?:(?:"(?:[^"]|"")*"|[^",;][^,;]*)?[,;])*"(?:[^"]|"")*$/;
 /** A file that has no sum in this many lines is not read to its end. */
 const MOST_LEADING_PROSE = 10_000;
 
 /** Gives the sums of a list in the order of its lines, and warns of the other lines. */
-export function scanList(list: List, lines: Iterable<NumberedLine>): Listed[] {
+export function scanList(list: List, lines: Generator<NumberedLine>): Listed[] {
   const [single, prose]: [Listed[], Row[]] = [[], []];
   const titled: (Header & { title: Row; rows: Row[] })[] = [];
   /** Rows are of one table if their sums are alike in length and neighbours. The key starts with the delimiter. */
@@ -48,7 +50,12 @@ export function scanList(list: List, lines: Iterable<NumberedLine>): Listed[] {
   for (const [whole, line] of lines) {
     const above = titled.at(-1);
     // Under a header with tabs, a row may start with an empty cell.
-    const text = above?.delimiter === "\t" ? whole : whole.trimStart();
+    let text = above?.delimiter === "\t" ? whole : whole.trimStart();
+    while (above?.isCsv && OPEN_QUOTE.test(text)) {
+      const next = lines.next();
+      if (next.done || text.length > LONGEST_LINE) throw fault(list, "a quotation mark is not closed", line);
+      text += `\n${next.value[0]}`;
+    }
     const [, sum = "", name] = PLAIN.exec(text) ?? [];
     // A rule below a header, and the first line of hashdeep, say nothing.
     if (!sum && (above ? /^[-=\s]*$/ : /^$|^%%%% HASHDEEP/).test(text)) continue;

@@ -4,8 +4,8 @@ import { BLANKS, cellsOf, kindOf, looksLikeFile, nameIn, sizeIn, split, textOf, 
 import { sampleOf } from "./compared-folder.ts";
 import { fault, type List, type Row, warn } from "./listed.ts";
 
-/** Where names hold the delimiter, this many columns are looked for. */
-const MOST_COLUMNS = 10;
+/** How many columns are looked for, and how many where names hold the delimiter. */
+const [MOST_COLUMNS, MOST_MERGED] = [100, 10];
 /** How coreutils and SFV write a name and its sum. To find more columns in such lines takes proof. */
 const USUAL = /^[\da-f]{8,}(?: [ *]|\t)\S|^\S+( \S+)* [0-9a-f]{8}$/i;
 const ADVICE = 'a header such as "md5,size,name", over columns with commas or tabs, would settle that';
@@ -27,7 +27,7 @@ function weigh({ folder }: List, sample: string[][], delimiter: string, width: n
   const found = sizes.filter((size) => size >= 0).length;
   const matches = cells.map((column) => column.filter((text, row) => sizeIn(text) === sizes[row]).length);
   const confirmed = Math.max(...matches);
-  if (rows.length < sample.length && !confirmed) return undefined;
+  if (rows.length < sample.length && found * 2 <= sample.length && !confirmed) return undefined;
   // A number that is the size of no file may be an ID or a time. Two files show that, and so does counting from 1.
   const numbers = where("number").filter((at) => found < 2 && Number(cells[at]![0]) !== 1);
   const size = confirmed ? matches.indexOf(confirmed) : numbers[numbers.length === 1 ? 0 : -1];
@@ -56,7 +56,7 @@ function readingsOf(list: List, rows: Row[], delimiter: string): Reading[] {
   const most = (Math.max(...sample.map((parts) => parts.length)) + 1) / 2;
   const readings: (Reading | undefined)[] = [];
   for (let width = 2; width <= most && !readings.some((way) => way?.found === sample.length); width++) {
-    if (width > MOST_COLUMNS && (width < most || delimiter === BLANKS)) continue;
+    if (width > MOST_MERGED && (width < most || most > MOST_COLUMNS || delimiter === BLANKS)) continue;
     for (let name = width - 1; name >= 0; name--) readings.push(weigh(list, sample, delimiter, width, name));
   }
   return readings.filter((way) => way !== undefined);
@@ -74,7 +74,8 @@ export function columnsByShape(list: List, rows: Row[], delimiter: string) {
   const unclear = fault(list, `it is not clear which column has the names; ${ADVICE}`, rows[0]!.line);
   const isTie = next && next.width > 2 && byMerit(best!, next) === 0 && !best!.first.includes(next.first);
   const isUsual = whole?.width === 2 && rows.every(({ text }) => USUAL.test(text));
-  if (!best || (isTie && !isUsual)) throw unclear;
+  const isNumber = best && !best.found && best.size !== undefined && /^\d[\d:-]*$/.test(best.first);
+  if (!best || ((isTie || isNumber) && !isUsual)) throw unclear;
 
   const isGuess = best.found === 0 && best.hasWords;
   const isPlausible = !best.hasWords && !isUsual && (best.found > 0 || best.size === undefined);

@@ -14,8 +14,7 @@ export const form = ({ raw }: TemplateStringsArray) =>
   RegExp(`^(?:${raw[0]!.replaceAll("SUM", SUM).replaceAll("TAG", TAG)})$`, "is");
 
 const NAMES = Object.keys(ALGORITHMS) as AnyAlgorithm[];
-/** The table of algorithms has the usual one of each length first. */
-const BY_DIGITS = new Map(NAMES.toReversed().map((name) => [ALGORITHMS[name].digits, name]));
+const IN_BASE64 = form`SUM|[a-z\d+/]{64}`;
 const HEADING = form`\W*(TAG)[ -]?(?:(?:check)?sums?|hash(?:es)?|digests?)?\W*`;
 
 export function algorithmOfTag(tag: string): AnyAlgorithm | undefined {
@@ -38,8 +37,6 @@ export function algorithmOfFile(file: string): AnyAlgorithm | undefined {
 /** Whether a word is a sum in hex, or was one before a few of its characters were spoiled. */
 export const isMostlyHex = (word: string) => word.replace(/[0-9a-f]/gi, "").length <= word.length / 8;
 
-const IN_BASE64 = new RegExp(`^(?:${BASE64}|[a-z0-9+/]{64})$`, "i");
-
 function inHex(sum: string): string {
   if (/^[0-9a-f]+$/i.test(sum)) return sum.toLowerCase();
   if (/^[0-9a-f]{2,8}(?:[ :-]+[0-9a-f]{2,8})+$/i.test(sum)) return sum.replace(/[ :-]/g, "").toLowerCase();
@@ -58,12 +55,12 @@ export function readSum({ sum, tag, heading }: Listed, asked?: AnyAlgorithm, ofF
   const fits = (name: AnyAlgorithm | undefined) => name && ALGORITHMS[name].digits === hex.length;
   const fault = (cause: string) => new Error(`a sum of ${hex.length} digits is ${cause}`);
   if (tagged && !fits(tagged)) throw fault(`not ${tag}`);
-  const algorithm = tagged ?? [asked, ofFile, heading].find(fits);
-  if (algorithm) return [algorithm, hex] as const;
-  if (ofFile === "blake2b" && hex.length % 8 === 0)
+  const stated = tagged ?? [asked, ofFile, heading].find(fits);
+  if (!stated && ofFile === "blake2b" && hex.length % 8 === 0)
     throw fault("not BLAKE2b of 512 bits, the only length of it that dirlog has");
-  const usual = BY_DIGITS.get(hex.length);
-  if (usual) return [usual, hex] as const;
+  // The table of algorithms has the usual one of each length first.
+  const algorithm = stated ?? NAMES.find(fits);
+  if (algorithm) return [algorithm, hex] as [AnyAlgorithm, string];
   const other = hex.length === 16 ? "XXH64 or another algorithm" : "an algorithm";
   throw fault(`damaged, or is of ${other} that dirlog lacks`);
 }

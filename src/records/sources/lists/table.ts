@@ -25,7 +25,6 @@ function readRow({ folder }: List, rows: Row[], at: number, columns: Columns): L
   const cell = (column = -1) => textOf(cells[column]);
 
   const name = joinPath(cell(columns.parent), nameIn(cells[columns.name]!, delimiter, folder));
-  if (/^"[^"]*$/.test(name) && !folder.exists(name)) throw new Error("a quotation mark is not closed");
   if (name.endsWith("/") || FOLDER_TYPE.test(cell(columns.type)) || IN_ARCHIVE.test(text)) return [];
   const sums = columns.sums.filter(({ at }) => !NO_SUM.test(cell(at)));
   const isAbove = (other?: Row) => other?.text.includes(`${name}/`) || other?.text.includes(`${name}\\`);
@@ -44,17 +43,15 @@ function readRow({ folder }: List, rows: Row[], at: number, columns: Columns): L
   });
 }
 
-/** Takes a line that is too short to be a row. */
-type OnShort = (line: Row) => unknown;
-
-export function readTable(list: List, rows: Row[], columns: Columns, onShort: OnShort): Listed[] {
+/** `onShort` gets each line that is too short to be a row. */
+export function readTable(list: List, rows: Row[], columns: Columns, onShort: (row: Row) => void) {
   const found = rows.map((row, at) => atLine(list.file, row.line, () => readRow(list, rows, at, columns)));
   rows.filter((_, at) => !found[at]).forEach(onShort);
   return found.flatMap((sums) => sums ?? []);
 }
 
 /** A plain list is the table whose rows need no second reading. */
-export function readWithoutHeader(list: List, rows: Row[], delimiter: string, onShort: OnShort): Listed[] {
+export function readWithoutHeader(list: List, rows: Row[], delimiter: string, onShort: (row: Row) => void) {
   const { exists } = list.folder;
   if (sampleOf(rows).some(({ name }) => !name || /\S\s+\S|^[\da-f]{8,}$/i.test(name))) {
     const columns = columnsByShape(list, rows, delimiter);
