@@ -169,7 +169,7 @@ test("paths that share nothing, or climb out after the prefix, are refused", () 
   expect(compare({}, `${S}  x/../list`, ["--strip-prefix", "x"]).said).toContain("is refused");
 });
 
-test("two spellings of a name, and an escaped Windows path, are no difference", () => {
+test("two Unicode forms of a name, and an escaped Windows path, are no difference", () => {
   const list = (second) => `${S}  \u00e9\n${second}  e\u0301\n\\${S} *s\\\\a\n`;
   const files = { "\u00e9": "abc", "s/a": "abc" };
   expect(compare(files, list(S))).toEqual(CLEAN);

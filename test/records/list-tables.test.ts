@@ -206,6 +206,14 @@ test("a comma in a name may lack its quotes, and a row may have more cells than 
   expect(compare({ "a.txt": "abc" }, `name,md5,note\na.txt,${M},one,two\n`)).toEqual(CLEAN);
 });
 
+test("a column that numbers the rows is no size, though one file happens to match it", () => {
+  expect(compare({ a: "abc", b: "xy" }, table("ID,NAME,MD5", { a: "abc", b: "xy" }))).toEqual(CLEAN);
+});
+
+test("a header between blanks gives way where other cells have blanks too", () => {
+  expect(compare(FILES, table("name date md5\nNAME Jan 3 2026 MD5"))).toMatchObject({ code: 0, lines: [] });
+});
+
 test("a cell in quotes may have several lines", () => {
   const list = `name,note,md5\n"a\nb","one, ""two""\n\nthree",${M}\nc,,${M}\n`;
   expect(compare({ "a\nb": "abc", c: "abc" }, list)).toEqual(CLEAN);
@@ -216,7 +224,7 @@ test("a cell in quotes may have several lines", () => {
 test.each([
   `name,size,md5\nsub,,\nsub/a.txt,3,${M}\nempty,4096,-\nTotal,3,`,
   `name\tsize\tmd5\ngone/\t\t\nsub/a.txt\t3\t${M}\n\t3\t`,
-  `type,path,md5\ndirectory,sub,${hex("md5", "x")}\nfile,sub/a.txt,${M}\nTotal: 1 file,,`,
+  `type,path,md5\ndirectory,sub,${hex("md5", "x")}\nfile,sub/a.txt,${M}\nTotal: 1 file,,\n,1 files,`,
   `sub,4096,\nsub/a.txt,3,${M}\nTOTAL,3,`,
   `${M} 3 sub/a.txt\n- 4096 empty\n123456789012 total`,
 ])("rows for folders and totals are passed over (%#)", (list) => {
@@ -305,6 +313,8 @@ test("blocks may start with a name or with a label in one list", () => {
 test.each([
   [`version https://git-lfs.github.com/spec/v1\noid sha256:${S}\nsize 3\n`, "a Git LFS pointer"],
   [`/annex/objects/SHA256E-s3--${S}.txt\n`, "a git-annex pointer"],
+  [`{"a.txt":"${S}"}\n{"b.txt":"${S}"}\n`, "JSON"],
+  [`{\n  "files": []\n}\n`, "JSON"],
   [`[\n  {\n    "a.txt": "${S}"\n  }\n]\n`, "JSON"],
   [JSON.stringify(count(1000, () => ({ name: "a.txt", sha256: S }))), "JSON"],
   [JSON.stringify(count(20_000, () => ({ name: "a.txt", sha256: S }))), "JSON"],

@@ -22,7 +22,7 @@ export function readMarkedLine({ text, line, heading }: Row): Listed | undefined
 
 const LONE_NAME = form`(?!.*[\da-f]{20})(?:[\w./\\+\x80-\uffff-]+\.[a-z]\w*|\S+\.\w+:)`;
 const LONE_SUM = form`(?:- )?(?:(TAG)(?: ?(?:check)?sum| hash)?\s*[:=]?|(?:hash|checksum) *:|\(stdin\)=)?\s*(SUM)`;
-const LABEL = form`(?:- )?(?:(?:path|file ?name|file)\s*:\s+(?!.*[\da-f]{32}$)(.+)|algorithm\s*:\s+(.+)|(?:size|certutil) *: .*)`;
+const LABEL = form`(?:- )?(?:(?:path|file ?name|file|name(?=.*\.[a-z]\w*$))\s*:\s+(?!.*[\da-f]{32}$)(.+)|algorithm\s*:\s+(.+)|(?:size|certutil) *: .*)`;
 const CERTUTIL = form`(TAG) hash of (.+):`;
 /** gpg writes a sum in groups of digits and wraps it. Old versions of certutil put a blank after each byte. */
 const GROUPS =

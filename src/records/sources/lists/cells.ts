@@ -11,10 +11,8 @@ export interface Columns extends Partial<Record<"parent" | "size" | "tag" | "typ
   hasHeader?: boolean;
 }
 
-/** Stands for any run of white space, also with a colon, a dash or an equals sign in it. */
-export const BLANKS = " ";
-/** Stands for the wider gaps between aligned columns, whose cells may have single blanks. */
-export const WIDE = "  ";
+/** As delimiters: any run of white space, also around `:`, `-` or `=`; and only the wider gaps of aligned columns. */
+export const [BLANKS, WIDE] = [" ", "  "];
 /** The blank in `2026-03-01 12:00`, `12 MB` or `a\ b` lies within a cell. */
 const IN_CELL = String.raw`(?<=\d-\d\d) \d\d:\d\d|(?<=\\) |(?<=(?:^|[\s(])[\d.,]{1,20}) (?:bytes|[kmgt]i?b)(?![^\s):])`;
 const GAP = RegExp(String.raw`(\s*:\s+|\s+[=-]\s+|(?!${IN_CELL})\s+|:(?<!\s${TAG}:)(?=${SUM}$))`, "i");
@@ -46,7 +44,7 @@ export function nameIn(cell: string, delimiter: string, { exists }: ComparedFold
 }
 
 export const SUM_CELL = form`(?:(TAG)[:=])?(SUM(?:;SUM)*)`;
-export const TOTAL = form`[\W\d]*(?:grand )?totals?\b(?:[\W\d]|\b(?:files?|bytes|[kmgt]i?b|size|in)\b)*`;
+export const TOTAL = form`[\W\d]*(?:(?:grand )?totals?|sum|files)\b(?:[\W\d]|\b(?:files?|bytes|[kmgt]i?b|size|in)\b)*`;
 const SIZE_CELL = form`\(?(0|[1-9]\d*|[1-9]\d{0,2}(?:,\d{3}|(?:[,.'\s]\d{3}){2,}))(?: ?b(?:ytes)?)?\)?`;
 
 /** Undefined for a cell that is no exact number of bytes, such as `1.2 MB`. */

@@ -67,8 +67,10 @@ export function columnsByHeader(list: List, { delimiter, titles }: Header, rows:
   const sets = (subjects.length > 0 ? subjects : [undefined]).flatMap((of) => {
     const [own, sums] = [namesOf(of), allSums.filter(({ subject }) => subject === (of ?? subject))];
     const first = own.find(isLikely) ?? names.find(isFound) ?? own[0] ?? names.find(isLikely);
-    const isMisaligned = delimiter === BLANKS && sample.some((row) => row[first?.at ?? -1]?.includes(WIDE));
-    if (!first || !sums[0] || isMisaligned) return [];
+    if (!first || !sums[0]) return [];
+    // Blanks in the cells of another column push those into the names, and then the header is of no use.
+    const gap = list.folder.root === undefined || isFound(first) ? WIDE : BLANKS;
+    if (delimiter === BLANKS && sample.some((row) => row[first.at]?.includes(gap))) return [];
     const titled = (role: string) => titles.find((it) => it.role === role && it.subject === (of ?? ""))?.at;
     // The folder may have a column of its own. GDC's client, for one, puts each file into a folder named by its ID.
     const parts = first.role === "address" ? [] : names.filter(({ role }) => role !== "address");

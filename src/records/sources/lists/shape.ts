@@ -8,6 +8,7 @@ import { fault, type List, type Row, warn } from "./listed.ts";
 const [MOST_COLUMNS, MOST_MERGED] = [100, 10];
 /** How coreutils and SFV write a name and its sum. To find more columns in such lines takes proof. */
 const USUAL = /^[\da-f]{8,}(?: [ *]|\t)\S|^\S+( \S+)* [0-9a-f]{8}$/i;
+const isRowNumber = (cells: string[]) => cells.every((n, at) => (at ? +n > +cells[at - 1]! : +n <= 1));
 const ADVICE = 'a header such as "md5,size,name", over columns with commas or tabs, would settle that';
 
 /** Weighs one reading of the rows: `width` columns, with the name in column `name`. Undefined if it is ruled out. */
@@ -26,11 +27,11 @@ function weigh({ folder }: List, sample: string[][], delimiter: string, width: n
   const sizes = names.map((path) => folder.find(path)).map((stats) => (stats?.isFile() ? stats.size : -1));
   const found = sizes.filter((size) => size >= 0).length;
   const matches = cells.map((column) => column.filter((text, row) => sizeIn(text) === sizes[row]).length);
-  const confirmed = Math.max(...matches);
+  const confirmed = Math.max(0, ...matches.filter((n, at) => n === found || !isRowNumber(cells[at]!)));
   if (rows.length < sample.length && found * 2 <= sample.length && !confirmed) return undefined;
-  // A number that is the size of no file may be an ID or a time. Two files show that, and so does counting from 1.
-  const numbers = where("number").filter((at) => found < 2 && Number(cells[at]![0]) !== 1);
-  const size = confirmed ? matches.indexOf(confirmed) : numbers[numbers.length === 1 ? 0 : -1];
+  // A number that is the size of few files may be an ID or a time. It takes two files to show that.
+  const numbers = where("number").filter((at) => found < 2 && !isRowNumber(cells[at]!));
+  const size = confirmed * 2 >= (found || 1) ? matches.indexOf(confirmed) : numbers[numbers[1] ? -1 : 0];
 
   // A single blank does not show where a name ends, and neither do the blanks that pad a number.
   const gaps = rows.flatMap((row) => [row[2 * name - 1], row[row.length + 2 * (name + 1 - width)]]);
@@ -81,6 +82,7 @@ export function columnsByShape(list: List, rows: Row[], delimiter: string) {
   const isPlausible = !best.hasWords && !isUsual && (best.found > 0 || best.size === undefined);
   if (best === whole || best.isProven || isPlausible) return best;
   if (whole?.found) return whole;
+  // Nothing is proven. The usual lines stay whole, and so does a single one, which shows no pattern.
   const [chosen, rival] = whole && (isUsual || (isGuess && !rows[1])) ? [whole, best] : [best, whole];
   const isLikely = looksLikeFile(best.first) && (whole || delimiter !== BLANKS);
   if (chosen === best && isGuess && !isLikely) throw unclear;
