@@ -31,10 +31,11 @@ function readSome(descriptor: number, chunk: Buffer, start: number): number {
 }
 
 /** Reads front to back and fills each chunk, so that a pipe serves as well as a file. */
-function* readChunks(file: string): Generator<Buffer> {
+function* readChunks(file: string, onOpen: (descriptor: number) => void): Generator<Buffer> {
   let descriptor: number | undefined;
   try {
     descriptor = isStdin(file) ? 0 : openSync(systemPath(file), "r");
+    onOpen(descriptor);
     for (let read = 1; read > 0; ) {
       const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
       let size = 0;
@@ -54,6 +55,8 @@ function* readChunks(file: string): Generator<Buffer> {
 /** A file or pipe whose start has been read, so that its format can be told. */
 export interface Input {
   file: string;
+  /** For a format that is not read front to back. It stays open until the chunks have ended, or `close` is called. */
+  descriptor: number;
   /** Its first 256 KiB, or all of a shorter file. */
   head: Buffer;
   /** All its bytes, from the head on. They can be drawn once. */
@@ -62,13 +65,16 @@ export interface Input {
 }
 
 export function openInput(file: string): Input {
-  const rest = readChunks(file);
+  let descriptor = 0;
+  const rest = readChunks(file, (opened) => {
+    descriptor = opened;
+  });
   const head = rest.next().value as Buffer;
   const chunks = (function* () {
     yield head;
     yield* rest;
   })();
-  return { file, head, chunks, close: () => void rest.return(undefined) };
+  return { file, descriptor, head, chunks, close: () => void rest.return(undefined) };
 }
 
 function* unpacked({ file, head, chunks, close }: Input): Generator<Buffer> {

@@ -1,17 +1,24 @@
-// The CRC-32 of a short text, for the lines of a snapshot and for keys. It is synchronous and loads nothing.
+// CRC-32, for the lines of a snapshot, for keys and for the members of a zip. It is synchronous.
+import lazy from "../lazy.cjs";
+
+/** A text counts as its UTF-8. `soFar` is the CRC of the bytes that came before. */
+type Crc32 = (data: string | Uint8Array, soFar?: number) => number;
 
 let table: Int32Array | undefined;
 
-function byTable(text: string): number {
+export const crc32ByTable: Crc32 = (data, soFar = 0) => {
   table ??= Int32Array.from({ length: 256 }, (_, byte) => {
     let crc = byte;
     for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? 0xedb88320 : 0);
     return crc;
   });
-  let crc = -1;
-  for (const byte of Buffer.from(text)) crc = (crc >>> 8) ^ table[(crc ^ byte) & 0xff]!;
+  const bytes = typeof data === "string" ? Buffer.from(data) : data;
+  let crc = ~soFar;
+  for (let at = 0; at < bytes.length; at++) crc = (crc >>> 8) ^ table[(crc ^ bytes[at]!) & 0xff]!;
   return ~crc >>> 0;
-}
+};
 
-/** That of the text's UTF-8. Node has a function for it only from 20.15 on. */
-export const crc32: (text: string) => number = process.versions.bun ? Bun.hash.crc32 : byTable;
+/** Node has a function for it only from 20.15 on. */
+export const crc32: Crc32 = process.versions.bun
+  ? Bun.hash.crc32
+  : (data, soFar) => (lazy.zlib().crc32 ?? crc32ByTable)(data, soFar);

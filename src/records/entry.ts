@@ -75,4 +75,7 @@ export function isInward(path: string): boolean {
   return !/(?:^|\/)\.{0,2}(?:\/|$)|\0/.test(path);
 }
 
+/** macOS keeps a file's extended attributes in a `._` file beside it, and in a zip under `__MACOSX`. */
+export const isCompanion = (path: string) => /(^|\/)(__MACOSX(\/|$)|\._[^/]*$)/.test(path);
+
 export const isHidden = (path: string) => path.startsWith(".") || path.includes("/.");

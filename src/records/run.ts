@@ -164,16 +164,20 @@ export class RecordRun {
   private *setUp(algorithms: AnyAlgorithm[], readsAll: boolean): Work<{ now: Source; choices: Choices }> {
     const { replaced, hasher, destination, comparisons, request } = this;
     let { before, now } = this.sources;
+    const began = this.journal?.began ?? this.started;
+    const isVerifying = algorithms.length > 0 && (before !== undefined || replaced?.ledger !== undefined);
     for (const source of [before, now, replaced]) {
       // Reading every file may take days. A fault at the end of a snapshot should not wait that long to be found.
       if (readsAll) yield* source?.check?.() ?? [];
-      yield* source?.prepare?.(algorithms) ?? [];
+      if (source?.progress) this.context.observer.watchHashing?.(source.progress);
+      yield* source?.prepare?.(algorithms, { began, fromStorage: isVerifying && !request.cached }) ?? [];
+      if (source?.mayBeCached) hasher.mayBeCached++;
       source?.problems?.forEach(this.context.observer.report);
     }
     if (before) [before, now, this.entered] = yield* startInside(before, now);
 
     const { narrowing, own } = this.sources;
-    const choices = { ...this.choices, began: this.journal?.began ?? this.started };
+    const choices = { ...this.choices, began };
     const setup = { now, choices, ownFiles: ownFilePattern(own), hasher };
     this.comparison = before && new Comparison({ ...setup, before, narrowing });
     if (this.comparison) comparisons.push(this.comparison);
@@ -197,6 +201,7 @@ export class RecordRun {
       kept,
       selection,
       own,
+      isOfArchive: !now.disk,
       top,
     };
     this.save = new Save({

@@ -3,7 +3,7 @@ import { type Algorithm, DEFAULT_ALGORITHM, loadAlgorithms } from "../../hash/al
 import { openInPlaceOfFolder } from "../../records/sources/open.ts";
 import type { Source } from "../../records/sources/source.ts";
 import { RecordTree } from "../../records/sources/tree.ts";
-import { describeLimits, selectsByTime } from "../../select/selection.ts";
+import { checkSelection, describeLimits, selectsByTime } from "../../select/selection.ts";
 import { countOf } from "../../text/counts.ts";
 import { quoteName } from "../../text/quote.ts";
 import { type Observer, paced } from "../../walk/observer.ts";
@@ -95,7 +95,9 @@ export async function loadRecord(
   observer: Observer,
   session: Session,
 ): Promise<[RecordTree, Options]> {
-  const record = await openInPlaceOfFolder(options.from!);
+  const record = await openInPlaceOfFolder(options.from!, {
+    selection: checkSelection({ all: true, follow: options.selection.follow }),
+  });
   checkFlagsFor(record, options);
   const [algorithm] = (record.algorithms as Algorithm[] | undefined) ?? [
     options.algorithm ?? DEFAULT_ALGORITHM,
@@ -114,6 +116,7 @@ export async function loadRecord(
   };
   if (hash && !record.algorithms) await loadAlgorithms([algorithm]);
   const tree = new RecordTree(record, hash ? algorithm : undefined);
+  if (record.progress) observer.watchHashing?.(record.progress);
   for await (const _ of paced(tree.load(), observer));
   record.problems?.forEach(observer.report);
   checkContents(tree, served, session);

@@ -30,7 +30,7 @@ export interface Rules extends Choices {
   trustedBefore: number;
   /** Whether both sides say what their links hold. */
   comparesLinks: boolean;
-  /** Whether a link of the type "other" is known to have lost its target. */
+  /** Whether a link of the type "other" is known to have lost a target whose sum is on record. */
   seesTargets: boolean;
   /** Whether links are followed, so that what they lead to is the data. */
   follow: boolean;
@@ -57,7 +57,7 @@ export function rulesFor(before: Source | undefined, now: Source, choices: Choic
     algorithms: before ? sharedAlgorithms(before, now, choices) : [],
     trustedBefore: mayTrust ? (before.created ?? now.created ?? Date.now()) - COARSEST_TIME_MS : Number.NaN,
     comparesLinks: before?.has.folders === true,
-    seesTargets: now.has.linkTargets,
+    seesTargets: now.has.linkTargets && before?.algorithms !== undefined,
     follow: now.selection.follow === true,
   };
 }

@@ -107,6 +107,11 @@ export class FolderSource implements Source {
     return [...new Set([...(isMountPoint(root, table) ? [""] : []), ...listed, ...this.otherDevices])];
   }
 
+  hasFolder(path: string): boolean {
+    const entry = lookUp(this.disk, path);
+    return entry?.type === "folder" && (entry.link === undefined || this.selection.follow === true);
+  }
+
   /** An error at a path, or at a folder above it, leaves open what is there. */
   gapAt({ path }: SourceEntry): Gap | undefined {
     const { unreadable } = this.disk;

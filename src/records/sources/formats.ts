@@ -2,6 +2,7 @@
 import { type Input, openInput } from "../../fs/text-file.ts";
 import type { Algorithm } from "../../hash/algorithms.ts";
 import type { Selection } from "../../select/selection.ts";
+import { openArchive } from "./archives/recognise.ts";
 import { openBag } from "./bagit/bag.ts";
 import { openList, sourceOfList } from "./list.ts";
 import { openSnapshot } from "./snapshot/reader.ts";
@@ -14,7 +15,7 @@ export interface OpenOptions {
   algorithm?: Algorithm | undefined;
   stripPrefix?: string | undefined;
   follow?: boolean | undefined;
-  /** Where the record is to be saved as a snapshot, the entries to take. A source that heeds it has it as its own. */
+  /** The entries to take, for a record that holds a whole tree. A source that heeds it has it as its own. */
   selection?: Selection | undefined;
 }
 
@@ -22,7 +23,7 @@ export interface OpenOptions {
 type Format = (input: Input, options: OpenOptions) => Source | undefined | Promise<Source | undefined>;
 
 /** The last one takes whatever is left, and says what that is if it is no list. */
-const FORMATS: Format[] = [openSnapshot, openList];
+const FORMATS: Format[] = [openArchive, openSnapshot, openList];
 
 /** It reads `file` in one pass, so that may be a pipe. A fault in the file is a `FileError`. */
 export async function openRecord(file: string, options: OpenOptions = {}): Promise<Source> {

@@ -105,13 +105,21 @@ export async function openSources(
   if (original !== undefined) checkTopFolder(original);
   if (original !== undefined && folder !== undefined) checkApart(folder, original);
 
-  const toSave = save === undefined ? undefined : request.selection;
+  // A comparison takes all that an archive holds, and narrows it afterwards.
+  const taken =
+    since === undefined ? request.selection : checkSelection({ all: true, follow: request.given.follow });
   const from =
-    "record" in current ? await openInPlaceOfFolder(current.record, { selection: toSave }) : undefined;
+    "record" in current ? await openInPlaceOfFolder(current.record, { selection: taken }) : undefined;
   let record: Source | undefined;
   try {
     if (since !== undefined && original === undefined)
-      record = await openRecord(since, { folder, algorithm, stripPrefix, follow: request.selection.follow });
+      record = await openRecord(since, {
+        folder,
+        algorithm,
+        stripPrefix,
+        follow: request.selection.follow,
+        selection: taken,
+      });
   } catch (error) {
     from?.close?.();
     throw error;

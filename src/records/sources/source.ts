@@ -2,7 +2,7 @@
 // says what it can do, and no later stage asks what kind of source it is.
 import type { Problem } from "../../fs/problem.ts";
 import type { Algorithm, AnyAlgorithm } from "../../hash/algorithms.ts";
-import type { FileRequest } from "../../hash/hasher.ts";
+import type { FileRequest, HashProgress } from "../../hash/hasher.ts";
 import type { Selection } from "../../select/selection.ts";
 import { FileError } from "../../text/lines.ts";
 import type { OwnFiles } from "../../walk/own-files.ts";
@@ -87,6 +87,14 @@ export interface Review {
   unlisted: Iterable<SourceEntry>;
 }
 
+/** The run for which a source reads content while it prepares. */
+export interface Occasion {
+  /** When it began, in milliseconds since 1970. */
+  began: number;
+  /** Whether it verifies, so that the kernel's cache must not answer. */
+  fromStorage: boolean;
+}
+
 export interface Source {
   /** The path as the user gave it. */
   name: string;
@@ -103,7 +111,7 @@ export interface Source {
    * Work that must be done before the first entry, given the algorithms that are needed. A record throws a
    * `FileError` at its first fault.
    */
-  prepare?(algorithms: AnyAlgorithm[]): Work;
+  prepare?(algorithms: AnyAlgorithm[], occasion?: Occasion): Work;
   /** Looks for faults ahead of the entries. It is called before a run that may read files for days. */
   check?(): Work;
   /** Can be called once. A group is empty while the source waits. A record's fault may be in its last line. */
@@ -112,6 +120,8 @@ export interface Source {
   gapAt?(entry: SourceEntry, other: Source, narrowing: Narrowing): Gap | undefined;
   /** Whether an entry of its own is left out, and only counted, where the other side lacks it. */
   isOptional?(entry: SourceEntry): boolean;
+  /** Whether it has a folder at this path, for a source that can tell without going through its entries. */
+  hasFolder?(path: string): boolean;
   /** How a folder is walked and narrowed beside this source. By default, the flags apply to both sides alike. */
   beside?(asked: Asked): { selection: Selection; narrowing: Narrowing };
   /** Lets go of its file, if `entries` has not been run to its end. */
@@ -119,6 +129,10 @@ export interface Source {
 
   disk?: Disk | undefined;
   ledger?: Ledger | undefined;
+  /** How far `prepare` has come, where that may take long. */
+  progress?: HashProgress | undefined;
+  /** Whether `prepare` was to read the storage, but the cache may have answered. */
+  mayBeCached?: boolean | undefined;
   /** When the run that recorded it began, in milliseconds since 1970. NaN if that cannot be read. */
   created?: number | undefined;
   /** dirlog's own files, where they lay inside the recorded folder. */

@@ -1,5 +1,4 @@
 // An archive often wraps everything in one folder. A comparison starts inside that, unless the other side has it too.
-import type { SourceEntry } from "../entry.ts";
 import { EntryList } from "../entry-store.ts";
 import { forEachIn, inGroups, type Work } from "../groups.ts";
 import type { Source } from "./source.ts";
@@ -10,7 +9,9 @@ const withMembers = (source: Source, members: Partial<Source>): Source =>
 
 function inside(source: Source, top: string): Source {
   const prefix = `${top}/`;
+  const linkedFolders = new Set<string>();
   return withMembers(source, {
+    linkedFolders,
     *entries() {
       for (const entries of source.entries()) {
         yield entries.flatMap((entry) => {
@@ -18,38 +19,56 @@ function inside(source: Source, top: string): Source {
           return entry.path === top ? [] : entry;
         });
       }
+      for (const path of source.linkedFolders ?? []) linkedFolders.add(path.slice(prefix.length));
     },
     gapAt: (entry, ...rest) => source.gapAt?.({ ...entry, path: prefix + entry.path }, ...rest),
   });
 }
 
-/** Whether a source has a folder at its top. A record can be read only once, so one that takes its place is given too. */
-function* holds(source: Source, top: string): Work<[boolean, Source]> {
-  if (source.disk) return [source.disk.lookUp(top)?.type === "folder", source];
-  if (source.top !== undefined) return [source.top.normalize() === top.normalize(), source];
-  const prefix = `${top.normalize()}/`;
-  const isInside = ({ path, type }: SourceEntry) =>
-    (type === "folder" ? `${path}/` : path).normalize().startsWith(prefix);
+type Searchable = Source & Required<Pick<Source, "hasFolder">>;
+
+/**
+ * Gives a source that can tell whether it has a folder whose path is made of these names. A record can be read only
+ * once, so its entries are kept for the comparison.
+ */
+function* searchable(source: Source, names: string[]): Work<Searchable> {
+  if (source.hasFolder) return source as Searchable;
   const entries = new EntryList();
-  let isHeld = false;
+  const folders = new Set<string>();
   yield* forEachIn(source.entries(), (entry) => {
     entries.add(entry);
-    isHeld ||= isInside(entry);
+    const parts = entry.path.normalize().split("/");
+    if (entry.type !== "folder") parts.pop();
+    for (let at = 0; names.includes(parts[at]!); at++) folders.add(parts.slice(0, at + 1).join("/"));
   });
-  return [isHeld, withMembers(source, { entries: () => inGroups(entries) })];
+  const hasFolder = (path: string) => folders.has(path.normalize());
+  return withMembers(source, { entries: () => inGroups(entries), hasFolder }) as Searchable;
+}
+
+/** How deep folders of this name lie in each other: 2 for `data/data`. */
+function nestingOf(name: string, source: Searchable, most = Infinity): number {
+  let depth = 0;
+  for (let path = name; depth < most && source.hasFolder(path); path += `/${name}`) depth++;
+  return depth;
+}
+
+function isWrapper(top: string, own: Searchable, other: Searchable): boolean {
+  // The other side may have this folder inside a wrapper of its own.
+  if (other.top !== undefined && other.top.normalize() !== top.normalize())
+    return !other.hasFolder(`${other.top}/${top}`);
+  // A folder `data` that holds another `data` is packed as `data/data`, so the other side has only the inner one.
+  const depth = nestingOf(top, own);
+  return nestingOf(top, other, depth) < depth;
 }
 
 /** Gives the two sides as they are to be compared, and those of the originals whose top folder has been entered. */
 export function* startInside(before: Source, now: Source): Work<[Source, Source, entered: Source[]]> {
-  const sides = [before, now];
-  const entered: Source[] = [];
-  for (const [at, source] of [before, now].entries()) {
-    if (source.top === undefined) continue;
-    const [isHeld, other] = yield* holds(sides[1 - at]!, source.top);
-    sides[1 - at] = other;
-    if (isHeld) continue;
-    sides[at] = inside(source, source.top);
-    entered.push(source);
-  }
-  return [sides[0]!, sides[1]!, entered];
+  const tops = [before, now].flatMap(({ top }) => top?.normalize() ?? []);
+  if (tops.length === 0) return [before, now, []];
+  const sides = [yield* searchable(before, tops), yield* searchable(now, tops)];
+  const entered = sides.filter(
+    (side, at) => side.top !== undefined && isWrapper(side.top, side, sides[1 - at]!),
+  );
+  const [first, second] = sides.map((side) => (entered.includes(side) ? inside(side, side.top!) : side));
+  return [first!, second!, entered];
 }

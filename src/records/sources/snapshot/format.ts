@@ -24,11 +24,21 @@ export interface Header {
   kept: Algorithm[];
   selection: Selection;
   own: OwnFiles | undefined;
+  isOfArchive: boolean;
   /** For a snapshot of an archive, the one folder that holds all its entries. */
   top: string | undefined;
 }
 
-export function headerLine({ version, created, algorithm, kept, selection, own, top }: Header): string {
+export function headerLine({
+  version,
+  created,
+  algorithm,
+  kept,
+  selection,
+  own,
+  isOfArchive,
+  top,
+}: Header): string {
   return JSON.stringify({
     format: FORMAT,
     version,
@@ -37,6 +47,7 @@ export function headerLine({ version, created, algorithm, kept, selection, own, 
     kept: kept.length > 0 ? kept : undefined,
     selection,
     own: own && hasOwnFiles(own) ? own : undefined,
+    archive: isOfArchive || undefined,
     top,
   });
 }
@@ -159,7 +170,7 @@ function readAlgorithm(name: unknown, key: string): Algorithm {
 }
 
 export function readHeader(fields: Fields): Header {
-  const { format, version, created, hash, kept = [], selection, own, top } = fields;
+  const { format, version, created, hash, kept = [], selection, own, archive, top } = fields;
   if (format !== FORMAT) throw new Error("this is not a dirlog snapshot");
   if (typeof version === "number" && version > VERSION) {
     throw new Error(
@@ -179,6 +190,7 @@ export function readHeader(fields: Fields): Header {
     kept: kept.map((name) => readAlgorithm(name, "kept")),
     selection: checkSelection({ ...selection, newer: asDate(newer), older: asDate(older) }),
     own: readOwn(own),
+    isOfArchive: archive === true,
     top,
   };
 }

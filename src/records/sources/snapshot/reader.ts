@@ -5,7 +5,7 @@ import type { Algorithm } from "../../../hash/algorithms.ts";
 import { checkSelection, type Selection } from "../../../select/selection.ts";
 import { FileError, type NumberedLine } from "../../../text/lines.ts";
 import type { OwnFiles } from "../../../walk/own-files.ts";
-import type { SourceEntry } from "../../entry.ts";
+import { isCompanion, type SourceEntry } from "../../entry.ts";
 import { EntryList } from "../../entry-store.ts";
 import { forEachIn, type Work } from "../../groups.ts";
 import { coverageOf, type EntryTest } from "../coverage.ts";
@@ -78,9 +78,14 @@ export class Snapshot implements Source {
       this.close();
       throw atLine(name, this.first[1], error);
     }
-    const { version, algorithm, kept, selection, created, own, top } = this.header;
+    const { version, algorithm, kept, selection, created, own, isOfArchive, top } = this.header;
     [this.selection, this.created, this.own, this.top] = [selection, created, own, top];
-    this.has = { ...ALL_FACTS, links: version >= 2, walkOrder: isAlphabetical(selection) };
+    this.has = {
+      ...ALL_FACTS,
+      links: version >= 2,
+      linkTargets: !isOfArchive,
+      walkOrder: isAlphabetical(selection),
+    };
     this.algorithms = algorithm ? [algorithm] : [];
     const algorithms = [...this.algorithms, ...kept];
     this.ledger = algorithms.length > 0 ? { algorithms, gone: this.gone } : undefined;
@@ -158,6 +163,10 @@ export class Snapshot implements Source {
     if (other.disk) return undefined;
     this.covers ??= coverageOf(this, other);
     return this.covers(entry) ? undefined : "unselected";
+  }
+
+  isOptional({ path }: SourceEntry): boolean {
+    return this.header.isOfArchive && isCompanion(path);
   }
 
   /** A folder is walked under the snapshot's own selection. Another order changes nothing in that. */

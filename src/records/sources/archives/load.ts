@@ -1,0 +1,118 @@
+// The one pass over an archive, which hashes its members and leaves a tree of them.
+import { canDecode, DecodingError } from "../../../fs/decoder.ts";
+import { causeOf, codeOf } from "../../../fs/errors.ts";
+import { gunzip } from "../../../fs/gzip.ts";
+import { ALGORITHMS, type AnyAlgorithm } from "../../../hash/algorithms.ts";
+import { collectGarbageIfDue } from "../../../pool/garbage.ts";
+import { FileError } from "../../../text/lines.ts";
+import type { Work } from "../../groups.ts";
+import { ByteReader, isAllZeros } from "./byte-reader.ts";
+import type { ArchiveInput } from "./input.ts";
+import { ArchiveFault, cutShort, damaged, type Members } from "./member.ts";
+import { MemberTree } from "./member-tree.ts";
+import { type ArchiveFormat, pipeAdvice } from "./recognise.ts";
+import { readTar } from "./tar.ts";
+import { BLOCK, looksLikeTar } from "./tar-header.ts";
+import { readZip } from "./zip.ts";
+import { unzstd } from "./zstd.ts";
+
+/** A step is a header, or a piece of content of at most 256 KiB. This many take a few milliseconds at most. */
+const STEPS_PER_TURN = 32;
+
+function* readPackedTar(pieces: Generator<Buffer>): Members {
+  try {
+    yield* readTar(ByteReader.of(pieces));
+  } finally {
+    pieces.return(undefined);
+  }
+}
+
+/** zstd is taken for an archive unseen, since not every runtime can look inside. */
+function* startingWithTar(pieces: Generator<Buffer>, name: string): Generator<Buffer> {
+  const input = ByteReader.of(pieces);
+  try {
+    const first = input.take(BLOCK);
+    if (!first || !(looksLikeTar(first) || isAllZeros(first)))
+      throw new ArchiveFault(
+        `its zstd data holds no tar; if that is a snapshot or a list, ${pipeAdvice("zstd -dc ", name)}`,
+      );
+    yield first;
+    yield* input.rest();
+  } finally {
+    pieces.return(undefined);
+  }
+}
+
+function membersOf(format: ArchiveFormat, input: ArchiveInput): Members {
+  if (format === "zip") {
+    if (input.file) return readZip(input.file);
+    throw new ArchiveFault(
+      "a zip lists its members at its end, so it must be a file and cannot come from a pipe",
+    );
+  }
+  const bytes = input.fromStart();
+  if (format === "tar") return readTar(bytes);
+  if (format === "tar.gz") return readPackedTar(gunzip(bytes.rest()));
+  if (canDecode("ZstdDecompress")) return readPackedTar(startingWithTar(unzstd(bytes), input.name));
+  throw new ArchiveFault(
+    `it is compressed with zstd, which this version of Node lacks; ${pipeAdvice("zstd -dc ", input.name)}`,
+  );
+}
+
+function* gather(members: Members, algorithms: AnyAlgorithm[]): Work<MemberTree> {
+  const tree = new MemberTree(algorithms);
+  let steps = 0;
+  const isTurnOver = () => {
+    if (++steps % STEPS_PER_TURN > 0) return false;
+    collectGarbageIfDue();
+    return true;
+  };
+  for (const member of members) {
+    if (isTurnOver()) yield [];
+    if (!member) continue;
+    const digests = member.type === "file" ? algorithms.map((name) => ALGORITHMS[name].create()) : [];
+    // Reading a member also checks it, so that is done for a folder too.
+    if (algorithms.length > 0) {
+      for (const piece of member.content()) {
+        for (const digest of digests) digest.update(piece);
+        if (isTurnOver()) yield [];
+      }
+    }
+    tree.add(member, digests.map((digest) => digest.digest("hex")).join(""));
+  }
+  return tree;
+}
+
+/** The cause of a fault in the archive or of a failed read. Anything else is thrown on. */
+function causeOfFault(error: unknown, format: ArchiveFormat, name: string): string {
+  if (error instanceof ArchiveFault) return error.message;
+  if (error instanceof DecodingError) {
+    if (error.code.endsWith("windowTooLarge"))
+      return `its zstd window is over the limit of 128 MiB; ${pipeAdvice("zstd -dc --long=31 ", name)}`;
+    const data = `its ${format === "tar.gz" ? "gzip" : "zstd"} data`;
+    return (
+      error.isCutShort ? cutShort(`${data} ends early`) : damaged(`${data} is invalid (${error.message})`)
+    ).message;
+  }
+  if (/^E[A-Z0-9]+$/.test(codeOf(error))) return `cannot be read: ${causeOf(error)}`;
+  throw error;
+}
+
+/** Without algorithms, it passes over the members' data where it can. Any fault is a `FileError`. */
+export function* loadArchive(
+  input: ArchiveInput,
+  format: ArchiveFormat,
+  algorithms: AnyAlgorithm[],
+  fromStorage: boolean,
+): Work<MemberTree> {
+  try {
+    if (fromStorage) input.bypassCache();
+    const tree = yield* gather(membersOf(format, input), algorithms);
+    if (input.file?.hasChanged()) throw new ArchiveFault("it changed while it was being read");
+    return tree;
+  } catch (error) {
+    throw new FileError(input.name, undefined, causeOfFault(error, format, input.name));
+  } finally {
+    input.close();
+  }
+}

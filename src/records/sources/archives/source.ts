@@ -1,0 +1,100 @@
+// A tar or a zip as a source. `prepare` reads it in one pass, and the entries then come from memory.
+import type { Problem } from "../../../fs/problem.ts";
+import type { Input } from "../../../fs/text-file.ts";
+import type { AnyAlgorithm } from "../../../hash/algorithms.ts";
+import type { HashProgress } from "../../../hash/hasher.ts";
+import type { Selection } from "../../../select/selection.ts";
+import { countOf } from "../../../text/counts.ts";
+import { quoteName } from "../../../text/quote.ts";
+import { isCompanion, type SourceEntry } from "../../entry.ts";
+import { inGroups, type Work } from "../../groups.ts";
+import type { OpenOptions } from "../formats.ts";
+import { ALL_FACTS, nothingLeftOut, type Occasion, problemWith, type Source } from "../source.ts";
+import { walkMembers } from "./entries.ts";
+import { ArchiveInput } from "./input.ts";
+import { loadArchive } from "./load.ts";
+import { type MemberTree, ROOT } from "./member-tree.ts";
+import type { ArchiveFormat } from "./recognise.ts";
+
+function topOf(tree: MemberTree): string | undefined {
+  const { names } = tree;
+  const [row, another] = names.rowsIn(ROOT).filter((row) => !isCompanion(names.nameAt(row)));
+  return row && !another && tree.isFolder(names.inodeAt(row)) ? names.nameAt(row) : undefined;
+}
+
+/** What a user should know of paths that were not taken just as they stand. */
+function* remarksOn({ relocated, clashes }: MemberTree): Generator<string> {
+  const andOthers = (count: number) =>
+    count > 1 ? `, and likewise for ${countOf(count - 1, "other path")}` : "";
+  const [first] = relocated;
+  if (first) {
+    const [path, written] = first.map((name) => quoteName(name));
+    yield `a path is absolute or has "..": ${written} is taken as ${path}${andOthers(relocated.size)}`;
+  }
+  if (clashes.length > 0) {
+    const path = quoteName(clashes[0]!);
+    yield `${path} is both a folder and something else, and only the later counts${andOthers(clashes.length)}`;
+  }
+}
+
+export class ArchiveSource implements Source {
+  readonly name: string;
+  readonly noun = "archive";
+  readonly has = { ...ALL_FACTS, linkTargets: false };
+  readonly algorithms = undefined;
+  readonly selection: Selection;
+  readonly leftOut = nothingLeftOut();
+  readonly linkedFolders = new Set<string>();
+  top: string | undefined;
+  problems: Problem[] = [];
+  private readonly input: ArchiveInput;
+  /** When the run began that has made its sums. */
+  verified: number | undefined;
+  private tree: MemberTree | undefined;
+
+  constructor(
+    input: Input,
+    private readonly format: ArchiveFormat,
+    { selection = { all: true } }: OpenOptions,
+  ) {
+    this.name = input.file;
+    this.input = new ArchiveInput(input);
+    // The entries always come in alphabetical order, and none of them is on a disk.
+    const { sort, reverse, limit, gitignore, oneFileSystem, ...applicable } = selection;
+    this.selection = applicable;
+  }
+
+  get progress(): HashProgress {
+    return this.input;
+  }
+
+  get mayBeCached(): boolean {
+    return this.input.mayBeCached;
+  }
+
+  *prepare(algorithms: AnyAlgorithm[], occasion?: Occasion): Work {
+    this.tree = yield* loadArchive(this.input, this.format, algorithms, occasion?.fromStorage ?? false);
+    this.verified = occasion?.began;
+    this.top = topOf(this.tree);
+    this.problems = Array.from(remarksOn(this.tree), (text) => problemWith(this.name, "warning", text));
+  }
+
+  entries(): Iterable<SourceEntry[]> {
+    return inGroups(walkMembers(this.tree!, this));
+  }
+
+  hasFolder(path: string): boolean {
+    const tree = this.tree!;
+    return [path, path.normalize("NFC"), path.normalize("NFD")].some((form) =>
+      tree.isFolder(tree.find(form)),
+    );
+  }
+
+  isOptional({ path }: SourceEntry): boolean {
+    return isCompanion(path);
+  }
+
+  close(): void {
+    this.input.close();
+  }
+}
