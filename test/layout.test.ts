@@ -29,9 +29,7 @@ test("no files import each other in a circle, not even for their types", () => {
   const visit = (file, way) => {
     expect(way).not.toContain(file);
     if (cleared.has(file)) return;
-    const pattern = file.startsWith("records/")
-      ? /^import (?!type)[^;]* from "(\.[^"]+)"/gm
-      : /^(?:import|export) [^;]* from "(\.[^"]+)"/gm;
+    const pattern = /^(?:import|export) [^;]* from "(\.[^"]+)"/gm;
     for (const to of importsOf(file, pattern)) visit(to, [...way, file]);
     cleared.add(file);
   };

@@ -1,5 +1,6 @@
 import { LogLevels } from "consola/core";
 import { logLeftOut } from "../listing/messages.ts";
+import { collectGarbageIfDue } from "../pool/garbage.ts";
 import type { Pool } from "../pool/pool.ts";
 import type { RecordTree } from "../records/sources/tree.ts";
 import { createPool } from "../walk/create-pool.ts";
@@ -36,7 +37,10 @@ export async function withLongRun<T>(
       if (logsLeftOut) logLeftOut(folder, logger);
     },
     watchHashing: (hashing) => progress.watchHashing(hashing),
-    holdBack: () => out.drain(),
+    holdBack() {
+      collectGarbageIfDue();
+      return out.drain();
+    },
   };
   try {
     return await use({ pool, observer, progress });

@@ -1,8 +1,8 @@
 // The mounts that this process sees. Only Linux lists them in a file.
-import { readFileSync } from "node:fs";
-import { bytesToName } from "../text/names.ts";
+import { readFileSync, statSync } from "node:fs";
+import { bytesToName, systemPath } from "../text/names.ts";
 import { attempt } from "./errors.ts";
-import { joinPath, pathInside } from "./paths.ts";
+import { joinPath, pathInside, realPath } from "./paths.ts";
 
 export interface Mount {
   point: string;
@@ -39,6 +39,14 @@ function parseMount(line: string): Mount {
 export function readMountTable(): Mount[] | undefined {
   const text = attempt(() => readFileSync("/proc/self/mountinfo", "latin1"));
   return text?.split("\n").filter(Boolean).map(parseMount);
+}
+
+/** A bind mount may have the device of the folder above it, so only the table shows that one. */
+export function isMountPoint(folder: string, table = readMountTable()): boolean {
+  const real = realPath(folder) ?? folder;
+  const deviceOf = (path: string) => attempt(() => statSync(systemPath(path)).dev);
+  const above = deviceOf(`${real}/..`);
+  return table?.some(({ point }) => point === real) || (above !== undefined && above !== deviceOf(real));
 }
 
 /** The mount that holds a real path. Of several on one point, the last hides the others. */

@@ -1,7 +1,9 @@
 // Verifies the files that an update has trusted, as far as its budget goes. Those that were verified longest ago
 // come first. This follows the walk, so that new and edited files never wait for it.
+
 import type { Budget } from "../select/budget.ts";
-import type { Comparison, Outcome } from "./compare/comparison.ts";
+import type { Comparison } from "./compare/comparison.ts";
+import type { Outcome } from "./compare/outcome.ts";
 import type { SourceEntry } from "./entry.ts";
 import { EntryStore } from "./entry-store.ts";
 import { inGroups } from "./groups.ts";

@@ -1,5 +1,6 @@
 // One run that saves, compares or does both, as the command and the library make it. The differences and the new
 // snapshot come from one walk, so no change slips between them.
+
 import { targetOf } from "../fs/paths.ts";
 import { STDIN } from "../fs/text-file.ts";
 import { type Algorithm, type AnyAlgorithm, DEFAULT_ALGORITHM, loadAlgorithms } from "../hash/algorithms.ts";
@@ -12,7 +13,8 @@ import { ownFilePattern } from "../walk/own-files.ts";
 import { sizesOf } from "../walk/sums.ts";
 import { Turns } from "./budget.ts";
 import type { Difference } from "./compare/change.ts";
-import { Comparison, type Outcome } from "./compare/comparison.ts";
+import { Comparison } from "./compare/comparison.ts";
+import type { Outcome } from "./compare/outcome.ts";
 import { PairReader } from "./compare/read.ts";
 import { Report } from "./compare/report.ts";
 import { type Choices, rulesFor, sharedAlgorithms } from "./compare/rules.ts";

@@ -86,6 +86,14 @@ describe.each(BACKENDS)("on the %s back end", (backend) => {
       expect([ours.code, Math.ceil(totalOf(ours) / 1024)]).toEqual([du.code, totalOf(du)]);
     });
 
+    test("is saved as a link, unless it is to be followed", () => {
+      const snapshot = `${tree()}/s`;
+      expect(list(`--follow --save ${snapshot}`).code).toBe(1);
+      expect(list(`--hash --save ${snapshot}`)).toMatchObject({ code: 0, err: "" });
+      expect(read(snapshot)).toContain("private/secret");
+      expect(list(`--since ${snapshot}`)).toMatchObject({ code: 0, out: "" });
+    });
+
     test("is an error where links are to be followed", () => {
       const { code, err } = list("-R --follow");
       expect([code, messages(err)]).toEqual([1, ["cannot follow the link link: permission denied"]]);

@@ -4,6 +4,7 @@ import { LogLevels } from "consola/core";
 import { joinPath } from "../../fs/paths.ts";
 import { writeToConsole } from "../../logging/console-reporter.ts";
 import { inBatch } from "../../logging/pending-lines.ts";
+import { collectGarbageIfDue } from "../../pool/garbage.ts";
 import { changeOf, type Difference } from "../../records/compare/change.ts";
 import { Growth, type GrowthRow } from "../../records/compare/growth.ts";
 import type { Report } from "../../records/compare/report.ts";
@@ -60,11 +61,14 @@ function checkFlags({ sources: { before, now } }: RecordRun, options: Options, {
   if (selection.limit) logger.warn(`${name} covers only ${selection.limit} entries a folder`);
 }
 
+/** A long report makes garbage, as the work did. */
+const PACE = { holdBack: () => void collectGarbageIfDue() };
+
 const styleFor = ({ color }: Options) => new Style({ palette: color ? createPalette(undefined) : undefined });
 
 async function print<Item>(encoder: Encoder<Item>, items: Iterable<Item[]>, { out }: Session): Promise<void> {
   out.write(encoder.start);
-  for await (const group of paced(items, {})) {
+  for await (const group of paced(items, PACE)) {
     for (const item of group) out.write(encoder.item(item));
     await out.drain();
   }
@@ -76,7 +80,7 @@ async function print<Item>(encoder: Encoder<Item>, items: Iterable<Item[]>, { ou
 async function logChanges(report: Report, options: Options, session: Session): Promise<void> {
   const logger = session.resultLogger(options);
   if (logger.level < LogLevels.info) return;
-  for await (const group of paced(report.differences(), {})) {
+  for await (const group of paced(report.differences(), PACE)) {
     inBatch(() => {
       for (const difference of group) logger.info(describeChange(difference));
     });
@@ -115,7 +119,7 @@ async function printReport(
   await logChanges(report, options, session);
   if (!options.growthDepth) return printChanges(report.differences(), options, session);
   const growth = new Growth(comparison!.before, comparison!.now, options.growthDepth);
-  for await (const group of paced(report.differences(), {}))
+  for await (const group of paced(report.differences(), PACE))
     for (const difference of group) growth.add(difference);
   return printGrowth(growth.end(), options, session);
 }

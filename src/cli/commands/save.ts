@@ -13,6 +13,7 @@ import { UsageError } from "../exit.ts";
 import { onInterrupt } from "../interrupts.ts";
 import { type LongRun, withLongRun } from "../long-run.ts";
 import type { Options } from "../options/resolve.ts";
+import { warnOfPatterns } from "../pattern-advice.ts";
 import { ResumeNotice } from "../resume.ts";
 import type { Session } from "../session.ts";
 import { isTerminal } from "../terminal.ts";
@@ -66,7 +67,10 @@ export function withRecordRun(
     try {
       await run.open();
       const { now } = run.sources;
-      if (!now.disk) checkFlagsFor(now, options);
+      if (!now.disk) {
+        checkFlagsFor(now, options);
+        warnOfPatterns(options, session);
+      }
       const code = await use(run, longRun);
       hasEnded = true;
       return code;

@@ -1,19 +1,10 @@
 // Decides whether the two entries of a pair differ, and whether that is damage. This is the one place that does.
+
 import type { AnyAlgorithm, Sums } from "../../hash/algorithms.ts";
 import { goodContentOf, type SourceEntry } from "../entry.ts";
-import type { Reading } from "./read.ts";
+import type { Finding, Reading } from "./outcome.ts";
 import type { Rules } from "./rules.ts";
 import { compareTimes, hasSameTime, type Skew } from "./times.ts";
-
-export interface Finding {
-  state: "same" | "changed" | "damaged";
-  /**
-   * What has decided. With "content", that may also be a size that differs. With "target", a link is unchanged, but
-   * its target is there on one side only. "nothing" is for two files that have nothing to be compared by, and
-   * "unread" for a file that could not be read.
-   */
-  basis: "content" | "trust" | "sizeAndTime" | "link" | "target" | "type" | "nothing" | "unread";
-}
 
 export type ClassifyRules = Pick<
   Rules,
@@ -85,8 +76,10 @@ export function classify(
   rules: ClassifyRules,
   skew: Skew,
 ): Finding {
-  if (rules.comparesLinks && !haveSameLink(was, now))
-    return reading === "failed" ? { state: "same", basis: "unread" } : { state: "changed", basis: "link" };
+  const isRelinked = rules.comparesLinks && !haveSameLink(was, now);
+  if (reading === "failed" && (isRelinked || was.type !== now.type))
+    return { state: "same", basis: "unread" };
+  if (isRelinked) return { state: "changed", basis: "link" };
   if (was.type !== now.type) {
     const isLoss = rules.follow || (rules.seesTargets && was.sums !== undefined && !rules.sizesOnly);
     return { state: isLoss ? "changed" : "same", basis: "target" };

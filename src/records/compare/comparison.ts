@@ -1,5 +1,6 @@
 // One comparison of two sources. Entries with the same path are classified as they are paired. Those that differ or
 // are unmatched are held until both sides have ended, so its memory follows the differences.
+
 import type { Problem } from "../../fs/problem.ts";
 import type { Hasher } from "../../hash/hasher.ts";
 import { modifiedAt, type SourceEntry } from "../entry.ts";
@@ -7,11 +8,12 @@ import { EntryList } from "../entry-store.ts";
 import { forEach, inGroups, mapGroups } from "../groups.ts";
 import type { Narrowing, Source } from "../sources/source.ts";
 import type { ChangeKind, Difference } from "./change.ts";
-import { classify, type Finding } from "./classify.ts";
+import { classify } from "./classify.ts";
 import { type Arrival, type Departure, Held } from "./held.ts";
 import { MoveFinder } from "./moves.ts";
-import { type Pair, pairByPath } from "./pair.ts";
-import { PairReader, type ReadPair } from "./read.ts";
+import type { Outcome, Pair, ReadPair } from "./outcome.ts";
+import { pairByPath } from "./pair.ts";
+import { PairReader } from "./read.ts";
 import { type Choices, type Rules, rulesFor } from "./rules.ts";
 import { Scope } from "./scope.ts";
 import { Tally } from "./tally.ts";
@@ -28,11 +30,6 @@ export interface CompareSetup {
   hasher: Hasher;
   /** Whether it only serves a save, so that what the walk does not select is of no interest. */
   isUnreported?: boolean;
-}
-
-/** A pair that has been read, with what was found. An entry without a partner has no finding. */
-export interface Outcome extends ReadPair {
-  finding: Finding | undefined;
 }
 
 export class Comparison {

@@ -1,11 +1,10 @@
 // The entries that a comparison holds until both sides have ended, since only then can it tell what became of them.
 // They lie packed in a store, and a small object stands for each.
-import { crc32 } from "../../hash/crc32.ts";
+
 import type { SourceEntry } from "../entry.ts";
 import { EntryStore } from "../entry-store.ts";
 import type { ChangeKind } from "./change.ts";
-import type { Finding } from "./classify.ts";
-import type { Reading } from "./read.ts";
+import type { Finding, Reading } from "./outcome.ts";
 
 /** An entry of the earlier side that is not, or may not be, at its path any more. */
 export interface Departure {
@@ -77,33 +76,5 @@ export class Held {
 
   *arrived(kind: Arrival["kind"]): Generator<Arrival> {
     for (const arrival of this.arrivals) if (arrival.kind === kind) yield arrival;
-  }
-}
-
-/** Finds held entries by a key. To save memory it keeps only the keys' hashes, so the caller tests what it finds. */
-export class Index<Item extends object> {
-  private readonly buckets = new Map<number, Item | Item[]>();
-
-  /** An item that is no longer `isOpen` must never become so again. */
-  constructor(private readonly isOpen: (item: Item) => boolean) {}
-
-  get isEmpty(): boolean {
-    return this.buckets.size === 0;
-  }
-
-  add(key: string, item: Item): void {
-    const hash = crc32(key) | 0;
-    const bucket = this.buckets.get(hash);
-    if (Array.isArray(bucket)) bucket.push(item);
-    else this.buckets.set(hash, bucket ? [bucket, item] : item);
-  }
-
-  /** The first open item of that key which passes the test. */
-  find(key: string, passes: (item: Item) => boolean): Item | undefined {
-    const bucket = this.isEmpty ? undefined : this.buckets.get(crc32(key) | 0);
-    if (!Array.isArray(bucket)) return bucket && this.isOpen(bucket) && passes(bucket) ? bucket : undefined;
-    // Many files may have one content, and each search would otherwise pass all that have been taken.
-    while (bucket.length > 0 && !this.isOpen(bucket[0]!)) bucket.shift();
-    return bucket.find((item) => this.isOpen(item) && passes(item));
   }
 }

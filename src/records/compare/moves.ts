@@ -1,12 +1,15 @@
 // Traces the files that have arrived to those that have departed. A file has moved if its content is known under a
 // path that no longer holds it. One with unknown content, but with the name, size and exact time of a file that
 // went, is that file, and is damaged.
+
 import { nameOf } from "../../fs/paths.ts";
 import { type AnyAlgorithm, algorithmsOf, type Sums } from "../../hash/algorithms.ts";
 import { goodContentOf, type SourceEntry } from "../entry.ts";
 import { forEach, forEachIn, inGroups, mapGroups, type Work } from "../groups.ts";
-import { type Finding, haveSameSums } from "./classify.ts";
-import { type Arrival, type Departure, type Held, Index } from "./held.ts";
+import { haveSameSums } from "./classify.ts";
+import type { Arrival, Departure, Held } from "./held.ts";
+import { KeyIndex } from "./key-index.ts";
+import type { Finding } from "./outcome.ts";
 import type { PairReader } from "./read.ts";
 
 /** What two files must have in common besides their content. */
@@ -114,7 +117,7 @@ export class MoveFinder {
     isOpen: (departure: Departure) => boolean,
   ): Work<(now: SourceEntry, own?: Departure) => Departure | undefined> {
     const { held } = this;
-    const index = new Index(isOpen);
+    const index = new KeyIndex(isOpen);
     yield* forEach(departures, (departure) => {
       const was = held.entryOf(departure);
       for (const sums of [was.sums, was.good?.sums])
@@ -179,7 +182,7 @@ export class MoveFinder {
     const isOpen = ({ role }: Departure) => role !== "continued";
     const findKnown = yield* this.indexByContent(past, byTime, () => true);
     const findNamed = yield* this.indexByContent(past, byName, () => true);
-    const stamped = new Index(isOpen);
+    const stamped = new KeyIndex(isOpen);
     yield* forEach(past, (departure) => {
       const was = held.entryOf(departure);
       if (was.type !== "file" || was.seconds === undefined) return;

@@ -1,20 +1,15 @@
 // Pairs the entries of two streams by path. Both are read in step, and an entry of the earlier one that finds no
 // partner at its place is set aside. The pairing is right whatever the streams' order, which decides only how many
 // entries are set aside: in walk order, no more than the differences.
+
 import { areSameEntry, type SourceEntry } from "../entry.ts";
 import { compareInWalkOrder } from "../sources/walk-order.ts";
-import { type Departure, type Held, Index } from "./held.ts";
-
-/** An entry as it is now, and as it was, if it was there. */
-export interface Pair {
-  /** The number of current entries before this one. */
-  position: number;
-  was: SourceEntry | undefined;
-  now: SourceEntry;
-}
+import type { Departure, Held } from "./held.ts";
+import { KeyIndex } from "./key-index.ts";
+import type { Pair } from "./outcome.ts";
 
 class Merge {
-  private readonly setAside = new Index<Departure>(({ role }) => role === "unmatched");
+  private readonly setAside = new KeyIndex<Departure>(({ role }) => role === "unmatched");
   private group: SourceEntry[] = [];
   private at = 0;
   private hasEnded = false;

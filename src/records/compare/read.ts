@@ -1,4 +1,5 @@
 // Has the files of a stream of pairs read, as far as their plans ask for that.
+
 import { isAbsent } from "../../fs/errors.ts";
 import type { Problem } from "../../fs/problem.ts";
 import type { AnyAlgorithm } from "../../hash/algorithms.ts";
@@ -8,22 +9,10 @@ import type { SourceEntry } from "../entry.ts";
 import { mapGroups } from "../groups.ts";
 import { copyVersion } from "../sources/look-up.ts";
 import type { Disk, Source } from "../sources/source.ts";
-import type { Pair } from "./pair.ts";
+import type { Pair, Reading, ReadPair } from "./outcome.ts";
 import { planReads } from "./plan-reads.ts";
 import type { Rules } from "./rules.ts";
 import { SkewMeter } from "./times.ts";
-
-/**
- * How the reading of a pair went. After "done", its entries have all the sums that were needed, which may be none.
- * "equal" files were found to hold the same bytes without sums. A "late" one was not begun by its deadline. Only an
- * update has files that are "busy" being written, or have "vanished". To any other run, those have "failed".
- */
-export type Reading = "done" | "trusted" | "equal" | "late" | "failed" | "busy" | "vanished";
-
-/** A pair whose entries have the sums that were read, and the size and time that go with those. */
-export interface ReadPair extends Pair {
-  reading: Reading;
-}
 
 type Side = "was" | "now";
 
@@ -79,6 +68,8 @@ export class PairReader {
 
   private readonly start = ({ position, was, now }: Pair): ReadPair => {
     if (was && now.type === "file") this.meter.notePair(was, now);
+    // The walk takes a target that is out of reach for none. Where the other side has one, a look tells which it is.
+    if (was && was.type !== now.type) this.disks[now.type === "other" ? "now" : "was"]?.lookUp(now.path);
     const isFailed = hasFailed(this.disks.now, now) || (was !== undefined && hasFailed(this.disks.was, was));
     return { position, was, now, reading: isFailed ? "failed" : "done" };
   };

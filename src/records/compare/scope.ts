@@ -1,10 +1,11 @@
 // Says which entries are compared at all.
+
 import { quoteName } from "../../text/quote.ts";
 import type { SourceEntry } from "../entry.ts";
 import { type EntryTest, pathTest, sizeAndTimeTest } from "../sources/coverage.ts";
 import { outsideTest } from "../sources/look-up.ts";
 import { type Narrowing, problemWith, type Source } from "../sources/source.ts";
-import type { Pair } from "./pair.ts";
+import type { Pair } from "./outcome.ts";
 
 export class Scope {
   /** How many earlier entries the narrowing has left out. */

@@ -1,6 +1,5 @@
 // Counts what a comparison has found. Its warnings and its verdict come from these counts alone.
-import type { Finding } from "./classify.ts";
-import type { Pair } from "./pair.ts";
+import type { Finding, Pair } from "./outcome.ts";
 import { zoneShift } from "./times.ts";
 
 export class Tally {

@@ -1,16 +1,18 @@
 // Finds partners for the entries that pairing by path has left unmatched: under another form of the same name, or
 // by a look at the disk. Of the rest, it finds out which the other side would have had, if they had been there.
+
 import { readdirSync } from "node:fs";
 import { attempt } from "../../fs/errors.ts";
-import { isMountPoint } from "../../fs/mounts.ts";
+import { isMountPoint } from "../../fs/mount-table.ts";
 import { joinPath, parentOf, passesLink } from "../../fs/paths.ts";
 import { failure } from "../../fs/problem.ts";
 import { hasUnicodeForms, systemPath } from "../../text/names.ts";
 import { areSameEntry, type SourceEntry } from "../entry.ts";
 import { forEach, inGroups, type Work } from "../groups.ts";
 import type { Source } from "../sources/source.ts";
-import { type Arrival, type Departure, type Held, Index } from "./held.ts";
-import type { Pair } from "./pair.ts";
+import type { Arrival, Departure, Held } from "./held.ts";
+import { KeyIndex } from "./key-index.ts";
+import type { Pair } from "./outcome.ts";
 import type { Scope } from "./scope.ts";
 import type { Tally } from "./tally.ts";
 import { compareTimes } from "./times.ts";
@@ -116,8 +118,8 @@ export class Unmatched {
     if (held.departures.length === 0 || held.arrivals.length === 0) return;
     const isList = !this.before.has.folders;
     const formOf = ({ path }: SourceEntry) => (isList ? path.replaceAll("\\", "/") : path).normalize();
-    const departures = new Index<Departure>(({ role }) => role === "unmatched");
-    const arrivals = new Index<Arrival>(({ kind }) => kind === "added");
+    const departures = new KeyIndex<Departure>(({ role }) => role === "unmatched");
+    const arrivals = new KeyIndex<Arrival>(({ kind }) => kind === "added");
     const partnerOf = (now: SourceEntry, passes: (was: SourceEntry, departure: Departure) => boolean) =>
       departures.find(formOf(now), (departure) => {
         const was = held.entryOf(departure);
@@ -157,7 +159,7 @@ export class Unmatched {
 
   private *lookUpEarlier(end: number): Generator<Pair[]> {
     const { held } = this;
-    let walked: Index<Arrival> | undefined;
+    let walked: KeyIndex<Arrival> | undefined;
     for (const departure of held.departed("unmatched")) {
       const was = held.entryOf(departure);
       const found = this.lookFor(was, this.now);
@@ -166,7 +168,7 @@ export class Unmatched {
         continue;
       }
       if (!walked) {
-        walked = new Index<Arrival>(({ kind }) => kind === "added");
+        walked = new KeyIndex<Arrival>(({ kind }) => kind === "added");
         for (const arrival of held.arrived("added"))
           walked.add(foldCase(held.entryOf(arrival).path), arrival);
       }

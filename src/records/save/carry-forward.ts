@@ -1,8 +1,9 @@
 // Decides what a new snapshot holds for each file. A good sum leaves the ledger only through an edit, through
 // accepting the damage, or 90 days after its file was last seen.
+
 import { type Algorithm, algorithmsOf } from "../../hash/algorithms.ts";
 import { quoteName } from "../../text/quote.ts";
-import type { Outcome } from "../compare/comparison.ts";
+import type { Outcome } from "../compare/outcome.ts";
 import { goodContentOf, type SourceEntry } from "../entry.ts";
 
 export const REMEMBERED_MS = 90 * 86_400_000;
@@ -34,7 +35,7 @@ export function carryForward(
 ): SourceEntry | undefined {
   if (reading === "vanished") return undefined;
   if (reading === "failed" || reading === "busy") {
-    const known = was?.type === now.type ? was : now;
+    const known = was ?? now;
     return known.seconds === undefined
       ? undefined
       : { ...known, path: now.path, sameAs: now.sameAs, unreadable: true };

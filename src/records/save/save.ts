@@ -1,7 +1,9 @@
 // The one way in which a snapshot is saved. It takes the outcome of each current entry from a comparison with the
 // earlier snapshot, and writes what is carried forward. A first save has outcomes without partners.
+
 import { failure } from "../../fs/problem.ts";
-import type { Comparison, Outcome } from "../compare/comparison.ts";
+import type { Comparison } from "../compare/comparison.ts";
+import type { Outcome } from "../compare/outcome.ts";
 import type { SourceEntry } from "../entry.ts";
 import type { Work } from "../groups.ts";
 import { entryLine, type Header } from "../sources/snapshot/format.ts";

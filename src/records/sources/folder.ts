@@ -2,7 +2,7 @@ import { nameAt } from "../../fs/batch.ts";
 import { withFolder } from "../../fs/choose-backend.ts";
 import { pathAt } from "../../fs/contents.ts";
 import { attempt } from "../../fs/errors.ts";
-import { isMountPoint, mountPoints } from "../../fs/mounts.ts";
+import { isMountPoint, readMountTable } from "../../fs/mount-table.ts";
 import { joinPath, parentOf, pathInside, rootOf } from "../../fs/paths.ts";
 import type { Problem } from "../../fs/problem.ts";
 import { Stat } from "../../fs/stat.ts";
@@ -69,7 +69,16 @@ export class FolderSource implements Source {
     const root = rootOf(name);
     // `.basic.log` and unfinished snapshots are hidden, so most walks cannot meet one of dirlog's own files.
     const omit = selection.all || hasOwnFiles(own) ? own : undefined;
-    this.plan = { ...selection, root, stats: "needed", others: "links", omit, omitIdentity, locale };
+    this.plan = {
+      ...selection,
+      root,
+      stats: "needed",
+      others: "links",
+      omit,
+      omitIdentity,
+      locale,
+      allowsUnreachableLinks: true,
+    };
     this.has = { ...ALL_FACTS, walkOrder: isAlphabetical(selection) };
     this.isOwn = ownFilePattern(own);
     this.excludes = selection.exclude && new PatternSet(selection.exclude);
@@ -102,8 +111,8 @@ export class FolderSource implements Source {
 
   get mounts(): string[] {
     const { root } = this.disk;
-    const table = mountPoints();
-    const listed = [...(table ?? [])].flatMap((path) => pathInside(root, path) ?? []);
+    const table = readMountTable() ?? [];
+    const listed = table.flatMap(({ point }) => pathInside(root, point) ?? []);
     return [...new Set([...(isMountPoint(root, table) ? [""] : []), ...listed, ...this.otherDevices])];
   }
 
@@ -166,9 +175,10 @@ export class FolderSource implements Source {
     }
   }
 
-  private firstLinkOf({ link }: SourceEntry, stat: Stat): number | undefined {
+  private firstLinkOf({ link, path }: SourceEntry, stat: Stat): number | undefined {
     const follow = this.selection.follow === true;
-    const identity = link === undefined || follow ? sharedIdentity(stat, follow) : undefined;
+    const where = { root: this.disk.root, path: () => path, isLink: link !== undefined };
+    const identity = link === undefined || follow ? sharedIdentity(stat, follow, where) : undefined;
     if (identity === undefined) return undefined;
     const first = this.firstLinks!.get(identity);
     if (first === undefined) this.firstLinks!.set(identity, this.count);
