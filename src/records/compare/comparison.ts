@@ -9,11 +9,12 @@ import { forEach, inGroups, mapGroups } from "../groups.ts";
 import type { Narrowing, Source } from "../sources/source.ts";
 import type { ChangeKind, Difference } from "./change.ts";
 import { classify } from "./classify.ts";
-import { type Arrival, type Departure, Held } from "./held.ts";
+import { type Arrival, Held, type HeldSide, type Role } from "./held.ts";
 import { MoveFinder } from "./moves.ts";
 import type { Outcome, Pair, ReadPair } from "./outcome.ts";
 import { pairByPath } from "./pair.ts";
 import { PairReader } from "./read.ts";
+import { readCandidates } from "./read-candidates.ts";
 import { type Choices, type Rules, rulesFor } from "./rules.ts";
 import { Scope } from "./scope.ts";
 import { Tally } from "./tally.ts";
@@ -70,13 +71,17 @@ export class Comparison {
 
   /** Verifies files that the first step has trusted, and yields the outcomes that take the place of theirs. */
   *verify(pairs: Parameters<PairReader["verify"]>[0]): Generator<Outcome[]> {
+    const { held } = this;
     for (const read of this.reader.verify(pairs)) {
       const begun = read.filter(({ reading }) => reading !== "late");
       for (const { position } of begun) {
         const arrival = this.differing.get(position);
-        if (!arrival) this.tally.by.trust--;
-        else [arrival.origin!.role, arrival.origin] = ["continued", undefined];
         this.differing.delete(position);
+        if (!arrival) this.tally.by.trust--;
+        else {
+          held.departures.state[held.origins[arrival]!] = "continued";
+          held.findings.delete(arrival);
+        }
       }
       yield begun.map((pair) => this.take(pair));
     }
@@ -90,32 +95,29 @@ export class Comparison {
 
   /** The last step. It yields the final outcome of each file that has been found damaged, or had seemed so. */
   *finish(): Generator<Outcome[]> {
-    const { held, rules, reader, tally } = this;
-    const suspects = new Set<Arrival>();
-    yield* forEach(this.differing.values(), (arrival) => {
-      const { was, now, reading } = this.outcomeOf(arrival);
-      if (arrival.finding!.state === "damaged") suspects.add(arrival);
-      arrival.finding = classify(was!, now, reading, rules, reader.meter.skew);
-      arrival.kind = arrival.finding.state === "same" ? undefined : "changed";
-      tally.add(this.outcomeOf(arrival), arrival.finding);
+    const { held, rules, reader, tally, differing } = this;
+    const { departures, arrivals, findings } = held;
+    const suspects = [...findings.keys()].filter(held.isDamaged);
+    // What has been learnt of the times by now holds for all files alike.
+    yield* forEach(differing.values(), (arrival) => {
+      const outcome = held.outcomeOf(arrival);
+      const finding = classify(outcome.was!, outcome.now, outcome.reading, rules, reader.meter.skew);
+      findings.set(arrival, finding);
+      arrivals.state[arrival] = finding.state === "same" ? undefined : "changed";
+      tally.add(outcome, finding);
     });
     yield* this.unmatched.dropUncovered(tally);
-    for (const entries of inGroups(this.before.ledger?.gone ?? [])) {
-      for (const entry of entries) held.addDeparture(entry, this.count, "remembered");
-      yield [];
-    }
-    if (rules.algorithms.length > 0 || rules.saved) {
-      const classifyFiles = (was: SourceEntry, now: SourceEntry) =>
-        classify(was, now, "done", rules, reader.meter.skew);
-      yield* new MoveFinder(held, reader, classifyFiles).run(rules.algorithms);
-    }
-    for (const { isTraced, position } of held.arrivals)
-      if (isTraced && !this.differing.has(position)) tally.traced++;
-    held.arrivals.sort((a, b) => a.position - b.position);
-    const revised = held.arrivals.filter(
-      (arrival) => suspects.has(arrival) || arrival.finding?.state === "damaged",
+    yield* forEach(this.before.ledger?.gone ?? [], (entry) =>
+      departures.add(entry, this.count, "remembered"),
     );
-    yield* mapGroups(inGroups(revised), (arrival) => this.outcomeOf(arrival));
+    if (arrivals.count > 0 && (rules.algorithms.length > 0 || rules.saved)) {
+      yield* readCandidates(held, reader, rules.algorithms);
+      yield* new MoveFinder(held, (was, now) => classify(was, now, "done", rules, reader.meter.skew)).run();
+    }
+    for (const arrival of arrivals.inState("changed", "moved"))
+      if (!differing.has(arrivals.position[arrival]!)) tally.traced++;
+    const revised = new Set([...suspects, ...[...findings.keys()].filter(held.isDamaged)]);
+    yield* mapGroups(inGroups(revised), (arrival) => held.outcomeOf(arrival));
   }
 
   /** Whether an outcome of the first step is a change that no later one can turn into damage, or into none. */
@@ -127,46 +129,37 @@ export class Comparison {
 
   /** The differences of one kind, once the last step is done. Removed entries keep the earlier order. */
   *differences(kind: ChangeKind): Generator<Difference> {
-    const { held } = this;
+    const { departures, arrivals, origins } = this.held;
     if (kind === "removed") {
-      for (const departure of held.departed("unmatched"))
-        yield { kind, was: held.entryOf(departure), now: undefined };
+      for (const [, was] of this.departures("unmatched")) yield { kind, was, now: undefined };
       return;
     }
-    for (const arrival of held.arrived(kind)) {
-      const { was, now, finding } = this.outcomeOf(arrival);
-      const hasMoved = arrival.isTraced && was!.path.normalize() !== now.path.normalize();
+    for (const arrival of [...arrivals.inState(kind)].sort(
+      (a, b) => arrivals.position[a]! - arrivals.position[b]!,
+    )) {
+      const { was, now, finding } = this.held.outcomeOf(arrival);
+      // A partner at the same path may have that path in another form.
+      const isTraced = was !== undefined && departures.state[origins[arrival]!] !== "replaced";
+      const hasMoved = isTraced && (kind === "moved" || was.path.normalize() !== now.path.normalize());
       yield { kind, was, now, hasMoved, isDamage: finding?.state === "damaged" };
     }
   }
 
   /** The earlier entries in one of these roles, once the last step is done, with their positions. */
-  *departures(...roles: Departure["role"][]): Generator<[position: number, entry: SourceEntry]> {
-    for (const departure of this.held.departed(...roles))
-      yield [departure.position, this.held.entryOf(departure)];
+  *departures(...roles: Role[]): Generator<[position: number, entry: SourceEntry]> {
+    const { departures } = this.held;
+    for (const departure of departures.inState(...roles))
+      yield [departures.position[departure]!, departures.entry(departure)];
   }
 
   /** Lets the earlier source say what it makes of the result. */
   review(): Problem[] {
-    const { before, held, intact } = this;
-    const entriesOf = function* (items: Iterable<Arrival | Departure>) {
-      for (const item of items) yield held.entryOf(item);
-    };
-    if (!before.review) return [];
-    const missing = entriesOf(held.departed("unmatched", "moved"));
-    const unlisted = entriesOf([...held.arrived("added"), ...held.arrived("moved")]);
-    return before.review({ missing, intact: intact!, unlisted });
-  }
-
-  private outcomeOf(arrival: Arrival): Outcome {
-    const { position, origin, reading, finding } = arrival;
-    return {
-      position,
-      was: origin && this.held.entryOf(origin),
-      now: this.held.entryOf(arrival),
-      reading,
-      finding,
-    };
+    function* entriesOf<State>(side: HeldSide<State>, ...states: State[]) {
+      for (const number of side.inState(...states)) yield side.entry(number);
+    }
+    const missing = entriesOf(this.held.departures, "unmatched", "moved");
+    const unlisted = entriesOf(this.held.arrivals, "added", "moved");
+    return this.before.review?.({ missing, intact: this.intact!, unlisted }) ?? [];
   }
 
   private *classifyAll(groups: Iterable<Pair[]>): Generator<Outcome[]> {
@@ -190,7 +183,7 @@ export class Comparison {
     const { held, reader } = this;
     if (reading === "vanished" || !was) {
       if (reading !== "vanished") held.addArrival(now, position, reading);
-      else if (was) held.addDeparture(was, position, "unmatched");
+      else if (was) held.departures.add(was, position, "unmatched");
       return { position, was, now, reading, finding: undefined };
     }
     const finding = classify(was, now, reading, this.rules, reader.meter.skew);
@@ -198,11 +191,14 @@ export class Comparison {
     const isFirstSum = now.sums !== undefined && was.sums === undefined && this.before.ledger !== undefined;
     // One that cannot be read may be another than was here, which may then turn up elsewhere.
     if (finding.state !== "same" || isFirstSum || (finding.basis === "unread" && was.sums)) {
-      const origin = held.addDeparture(was, position, finding.basis === "target" ? "remembered" : "replaced");
-      this.differing.set(
+      const origin = held.departures.add(
+        was,
         position,
-        Object.assign(held.addArrival(now, position, reading, origin), { finding }),
+        finding.basis === "target" ? "remembered" : "replaced",
       );
+      const arrival = held.addArrival(now, position, reading, origin);
+      held.findings.set(arrival, finding);
+      this.differing.set(position, arrival);
     } else {
       this.tally.add(pair, finding);
       if (finding.basis === "content") reader.meter.noteIntact(was, now);

@@ -1,80 +1,95 @@
 // The entries that a comparison holds until both sides have ended, since only then can it tell what became of them.
-// They lie packed in a store, and a small object stands for each.
-
+// There may be millions, so each is a number, and what is known of it stands in columns. Objects would slow every
+// garbage collection down.
 import type { SourceEntry } from "../entry.ts";
 import { EntryStore } from "../entry-store.ts";
 import type { ChangeKind } from "./change.ts";
-import type { Finding, Reading } from "./outcome.ts";
+import type { Finding, Outcome, Reading } from "./outcome.ts";
 
-/** An entry of the earlier side that is not, or may not be, at its path any more. */
-export interface Departure {
-  address: number;
-  /** The position among the current entries before which it would stand. */
-  position: number;
-  /**
-   * - `unmatched`: no current entry has its path. Unless it turns out to have moved, it has been removed.
-   * - `replaced`: the current entry at its path differs from it.
-   * - `remembered`: it is no difference, having gone before this run or being outside what is compared.
-   * - `unreadable`: there is no telling whether it is still there.
-   * - `moved`: its content is at another path, in a file that is not surely the same one.
-   * - `continued`: a current entry has taken over all that it says.
-   */
-  role: "unmatched" | "replaced" | "remembered" | "unreadable" | "moved" | "continued";
-}
+/** An entry of the earlier side that is not, or may not be, at its path any more. They are numbered from 1. */
+export type Departure = number;
+/** An entry of the current side that is new at its path, or differs from what was there. They are numbered from 1. */
+export type Arrival = number;
 
-/** An entry of the current side that is new at its path, or differs from what was there. */
-export interface Arrival {
-  address: number;
-  position: number;
-  reading: Reading;
-  /** What it is compared with: the earlier entry at its path, or the one that it has come from. */
-  origin: Departure | undefined;
-  /** Whether the origin was found by content or by name and time, and not by its path. */
-  isTraced: boolean;
-  finding: Finding | undefined;
-  /** How it is reported. Undefined if it is not. */
-  kind: Exclude<ChangeKind, "removed"> | undefined;
+/**
+ * - `unmatched`: no current entry has its path. Unless it turns out to have moved, it has been removed.
+ * - `replaced`: the current entry at its path differs from it.
+ * - `remembered`: it is no difference, having gone before this run or being outside what is compared.
+ * - `unreadable`: there is no telling whether it is still there.
+ * - `moved`: its content is at another path, in a file that is not surely the same one.
+ * - `continued`: a current entry has taken over all that it says.
+ */
+export type Role = "unmatched" | "replaced" | "remembered" | "unreadable" | "moved" | "continued";
+
+/** How an arrival is reported. Undefined if it is not. */
+type Kind = Exclude<ChangeKind, "removed"> | undefined;
+
+/** The held entries of one side, each in one of several states. */
+export class HeldSide<State> {
+  readonly state: State[];
+  /** Its position among the current entries. A departure would stand before that one. */
+  readonly position = [0];
+  private readonly address = [0];
+  private readonly store = new EntryStore();
+
+  /** No entry has the number 0. That place holds the state `ofNone`. */
+  constructor(ofNone: State) {
+    this.state = [ofNone];
+  }
+
+  get count(): number {
+    return this.state.length - 1;
+  }
+
+  add(entry: SourceEntry, position: number, state: State): number {
+    this.address.push(this.store.add(entry));
+    this.position.push(position);
+    return this.state.push(state) - 1;
+  }
+
+  entry(number: number): SourceEntry {
+    return this.store.get(this.address[number]!);
+  }
+
+  replace(number: number, entry: SourceEntry): void {
+    this.address[number] = this.store.add(entry);
+  }
+
+  /** The numbers of those that are in one of these states when their turn comes. */
+  *inState(...states: State[]): Generator<number> {
+    for (let number = 1; number <= this.count; number++)
+      if (states.includes(this.state[number]!)) yield number;
+  }
 }
 
 export class Held {
-  readonly departures: Departure[] = [];
-  readonly arrivals: Arrival[] = [];
-  private readonly store = new EntryStore();
+  readonly departures = new HeldSide<Role>("continued");
+  readonly arrivals = new HeldSide<Kind>(undefined);
+  /** For each arrival, the departure at its path or the one that it has come from, and else 0. */
+  readonly origins: Departure[] = [0];
+  /** Only an arrival that has been classified has a finding, and only an unusual reading is noted. */
+  readonly findings = new Map<Arrival, Finding>();
+  private readonly readings = new Map<Arrival, Reading>();
 
-  entryOf({ address }: Departure | Arrival): SourceEntry {
-    return this.store.get(address);
-  }
-
-  replaceEntry(item: Departure | Arrival, entry: SourceEntry): void {
-    item.address = this.store.add(entry);
-  }
-
-  addDeparture(entry: SourceEntry, position: number, role: Departure["role"]): Departure {
-    const departure = { address: this.store.add(entry), position, role };
-    this.departures.push(departure);
-    return departure;
-  }
-
-  addArrival(entry: SourceEntry, position: number, reading: Reading, origin?: Departure): Arrival {
-    const kind = origin ? undefined : "added";
-    const arrival: Arrival = {
-      address: this.store.add(entry),
-      position,
-      reading,
-      origin,
-      isTraced: false,
-      finding: undefined,
-      kind,
-    };
-    this.arrivals.push(arrival);
+  addArrival(entry: SourceEntry, position: number, reading: Reading, origin: Departure = 0): Arrival {
+    const arrival = this.arrivals.add(entry, position, origin ? undefined : "added");
+    this.origins.push(origin);
+    if (reading !== "done") this.readings.set(arrival, reading);
     return arrival;
   }
 
-  *departed(...roles: Departure["role"][]): Generator<Departure> {
-    for (const departure of this.departures) if (roles.includes(departure.role)) yield departure;
-  }
+  readonly isUnmatched = (departure: Departure) => this.departures.state[departure] === "unmatched";
+  readonly isAdded = (arrival: Arrival) => this.arrivals.state[arrival] === "added";
+  readonly isDamaged = (arrival: Arrival) => this.findings.get(arrival)?.state === "damaged";
 
-  *arrived(kind: Arrival["kind"]): Generator<Arrival> {
-    for (const arrival of this.arrivals) if (arrival.kind === kind) yield arrival;
+  outcomeOf(arrival: Arrival): Outcome {
+    const origin = this.origins[arrival]!;
+    return {
+      position: this.arrivals.position[arrival]!,
+      was: origin ? this.departures.entry(origin) : undefined,
+      now: this.arrivals.entry(arrival),
+      reading: this.readings.get(arrival) ?? "done",
+      finding: this.findings.get(arrival),
+    };
   }
 }

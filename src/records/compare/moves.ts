@@ -1,16 +1,14 @@
 // Traces the files that have arrived to those that have departed. A file has moved if its content is known under a
 // path that no longer holds it. One with unknown content, but with the name, size and exact time of a file that
 // went, is that file, and is damaged.
-
 import { nameOf } from "../../fs/paths.ts";
-import { type AnyAlgorithm, algorithmsOf, type Sums } from "../../hash/algorithms.ts";
+import { algorithmsOf, type Sums } from "../../hash/algorithms.ts";
 import { goodContentOf, type SourceEntry } from "../entry.ts";
-import { forEach, forEachIn, inGroups, mapGroups, type Work } from "../groups.ts";
+import { forEach, type Work } from "../groups.ts";
 import { haveSameSums } from "./classify.ts";
 import type { Arrival, Departure, Held } from "./held.ts";
 import { KeyIndex } from "./key-index.ts";
 import type { Finding } from "./outcome.ts";
-import type { PairReader } from "./read.ts";
 
 /** What two files must have in common besides their content. */
 type Likeness = (entry: SourceEntry) => string;
@@ -18,122 +16,60 @@ type Likeness = (entry: SourceEntry) => string;
 const byName: Likeness = ({ path }) => nameOf(path).normalize();
 const byTime: Likeness = ({ seconds, nanoseconds }) => `${seconds}.${nanoseconds}`;
 const byNameAndTime: Likeness = (entry) => `${byName(entry)}/${byTime(entry)}`;
-const byContentAlone: Likeness = () => "";
 const byPath: Likeness = ({ path }) => `/${path.normalize()}`;
+const byContentAlone: Likeness = () => "";
 
 const keysOf = (sums: Sums | undefined, likeness: string) =>
   algorithmsOf(sums).map((name) => `${sums![name]}/${likeness}`);
 
-/** A number that files of one size and time share, and few others. */
-const stampOf = (size: number | undefined, { seconds, nanoseconds }: SourceEntry) =>
-  size! ^ seconds! ^ nanoseconds;
+/** The roles of the departures whose sums no current entry has taken over. */
+export const PAST = ["unmatched", "replaced", "remembered", "unreadable"] as const;
 
-/** The departures whose sums no current entry has taken over. */
-const PAST = ["unmatched", "replaced", "remembered", "unreadable"] as const;
-
-const isUnmatched = ({ role }: Departure) => role === "unmatched";
-const isSuspect = ({ finding }: Arrival) => finding?.state === "damaged";
+interface Match {
+  departure: Departure;
+  was: SourceEntry;
+}
 
 export class MoveFinder {
-  /** The arrivals that are files, and whose origin is still open. */
-  private open: Arrival[] = [];
-
-  /** `classify` compares two files without regard to their paths. */
   constructor(
     private readonly held: Held,
-    private readonly reader: PairReader,
     private readonly classify: (was: SourceEntry, now: SourceEntry) => Finding,
   ) {}
 
-  /** `algorithms` are those to read a departure with that is a file on disk. */
-  *run(algorithms: AnyAlgorithm[]): Work {
-    const { held } = this;
-    if (held.departures.length === 0) return;
-    yield* forEach(held.arrivals, (arrival) => {
-      if ((arrival.kind || arrival.origin) && held.entryOf(arrival).type === "file") this.open.push(arrival);
-    });
-    if (this.open.length === 0) return;
-    yield* this.readCandidates(algorithms);
+  /** The surest explanations come first, and each takes its files away from the later ones. */
+  *run(): Work {
     yield* this.clearSwaps();
     yield* this.pairByContent(byNameAndTime);
     yield* this.findDamage();
     for (const likeness of [byName, byTime, byContentAlone]) yield* this.pairByContent(likeness);
   }
 
-  /** Reads the files that lack sums and could be the same as one on the other side, going by their sizes. */
-  private *readCandidates(algorithms: AnyAlgorithm[]): Work {
-    const { held } = this;
-    const needed = new Set<AnyAlgorithm>();
-    const [sizes, stamps, newSizes] = [
-      new Set<number | undefined>(),
-      new Set<number>(),
-      new Set<number | undefined>(),
-    ];
-    yield* forEach(held.departed(...PAST), (departure) => {
-      const was = held.entryOf(departure);
-      if (was.type !== "file" || (!was.sums && !isUnmatched(departure))) return;
-      for (const name of was.sums ? algorithmsOf(was.sums) : algorithms) needed.add(name);
-      for (const size of [was.size, goodContentOf(was).size]) {
-        if (isUnmatched(departure) || was.good) sizes.add(size);
-        stamps.add(stampOf(size, was));
-      }
-    });
-    yield* this.complete(this.open, "now", [...needed], (now, arrival) => {
-      const { kind } = arrival;
-      if (kind === "added" || isSuspect(arrival)) newSizes.add(now.size);
-      return (
-        stamps.has(stampOf(now.size, now)) ||
-        (kind === "added" && (sizes.has(now.size) || sizes.has(undefined)))
-      );
-    });
-    yield* this.complete(held.departed("unmatched"), "was", algorithms, ({ type, size }) => {
-      return type === "file" && newSizes.has(size);
-    });
-  }
-
-  private *complete<Item extends Arrival | Departure>(
-    items: Iterable<Item>,
-    side: "was" | "now",
-    algorithms: AnyAlgorithm[],
-    isWorthIt: (entry: SourceEntry, item: Item) => boolean,
-  ): Work {
-    const { held } = this;
-    const all = mapGroups(inGroups(items), (item): [Item, SourceEntry] => [item, held.entryOf(item)]);
-    const wanted = (function* () {
-      for (const group of all)
-        yield group.filter(
-          ([item, entry]) => isWorthIt(entry, item) && algorithms.some((name) => !entry.sums?.[name]),
-        );
-    })();
-    yield* forEachIn(this.reader.complete(wanted, side, algorithms), ([item, entry]) =>
-      held.replaceEntry(item, entry),
-    );
-  }
-
   /** Gives the search for an open one among these departures that has the content of a file, and is like it. */
   private *indexByContent(
-    departures: Iterable<Departure>,
+    numbers: Iterable<Departure>,
     likeness: Likeness,
     isOpen: (departure: Departure) => boolean,
-  ): Work<(now: SourceEntry, own?: Departure) => Departure | undefined> {
-    const { held } = this;
+  ): Work<(now: SourceEntry, except?: Departure) => Match | undefined> {
+    const { departures } = this.held;
     const index = new KeyIndex(isOpen);
-    yield* forEach(departures, (departure) => {
-      const was = held.entryOf(departure);
-      for (const sums of [was.sums, was.good?.sums])
+    yield* forEach(numbers, (departure) => {
+      const was = departures.entry(departure);
+      for (const sums of was.good ? [was.sums, was.good.sums] : [was.sums])
         for (const key of keysOf(sums, likeness(was))) index.add(key, departure);
     });
-    return (now, own) => {
-      const isMatch = (departure: Departure) => {
-        const was = held.entryOf(departure);
-        const hasContent = haveSameSums(was.sums, now.sums) || haveSameSums(was.good?.sums, now.sums);
-        return departure !== own && hasContent === true && likeness(was) === likeness(now);
-      };
+    return (now, except) => {
       // All empty files have the same content, so one of them moves only under its own name.
       if (now.size === 0 && likeness !== byName && likeness !== byNameAndTime) return undefined;
-      for (const key of keysOf(now.sums, likeness(now))) {
-        const found = index.find(key, isMatch);
-        if (found) return found;
+      const wanted = likeness(now);
+      let was!: SourceEntry;
+      const isMatch = (departure: Departure) => {
+        was = departures.entry(departure);
+        const hasContent = haveSameSums(was.sums, now.sums) || haveSameSums(was.good?.sums, now.sums);
+        return departure !== except && hasContent === true && likeness(was) === wanted;
+      };
+      for (const key of keysOf(now.sums, wanted)) {
+        const departure = index.find(key, isMatch);
+        if (departure) return { departure, was };
       }
       return undefined;
     };
@@ -141,50 +77,50 @@ export class MoveFinder {
 
   /** A file that seems damaged is sound if it has the content and time of another path that has lost them. */
   private *clearSwaps(): Work {
-    const { held } = this;
-    const suspects = this.open.filter((arrival) => isSuspect(arrival) && arrival.origin);
+    const { departures, arrivals, origins, findings, isDamaged, isUnmatched } = this.held;
+    const suspects = [...findings.keys()].filter(isDamaged);
     if (suspects.length === 0) return;
-    const vacated = new Set(suspects.map(({ origin }) => origin!));
-    const find = yield* this.indexByContent(held.departed(...PAST), byTime, ({ role }) => role !== "moved");
+    const vacated = new Set(suspects.map((arrival) => origins[arrival]));
+    const isOpen = (departure: Departure) => departures.state[departure] !== "moved";
+    const find = yield* this.indexByContent(departures.inState(...PAST), byTime, isOpen);
     yield* forEach(suspects, (arrival) => {
-      const [now, own] = [held.entryOf(arrival), arrival.origin!];
-      const origin = find(now, own);
-      if (!origin || this.classify(held.entryOf(origin), now).state !== "same") return;
-      if (own.role === "replaced") own.role = "unmatched";
-      if (isUnmatched(origin) || vacated.has(origin)) this.trace(arrival, origin, now);
-      else {
-        // Its content has come from a file that was edited, or had gone before. That is no move.
-        if (isUnmatched(own)) own.role = "remembered";
-        arrival.finding = { state: "changed", basis: "content" };
-      }
+      const [now, own] = [arrivals.entry(arrival), origins[arrival]!];
+      const match = find(now, own);
+      if (!match || this.classify(match.was, now).state !== "same") return;
+      // Content that comes from a file which was edited, or had gone before, is a change and no move.
+      const hasMoved = isUnmatched(match.departure) || vacated.has(match.departure);
+      if (departures.state[own] === "replaced") departures.state[own] = hasMoved ? "unmatched" : "remembered";
+      if (hasMoved) this.trace(arrival, now, match);
+      else findings.set(arrival, { state: "changed", basis: "content" });
     });
   }
 
   private *pairByContent(likeness: Likeness): Work {
-    const { held } = this;
-    const added = this.open.filter(({ kind }) => kind === "added");
-    if (added.length === 0) return;
-    const find = yield* this.indexByContent(held.departed("unmatched"), likeness, isUnmatched);
-    yield* forEach(added, (arrival) => {
-      const now = held.entryOf(arrival);
-      const origin = find(now);
-      if (origin) this.trace(arrival, origin, now);
+    const { departures, arrivals, isUnmatched } = this.held;
+    if (arrivals.inState("added").next().done || departures.inState("unmatched").next().done) return;
+    const find = yield* this.indexByContent(departures.inState("unmatched"), likeness, isUnmatched);
+    yield* forEach(arrivals.inState("added"), (arrival) => {
+      const now = arrivals.entry(arrival);
+      const match = find(now);
+      if (match) this.trace(arrival, now, match);
     });
   }
 
   private *findDamage(): Work {
-    const { held } = this;
-    this.open = this.open.filter((arrival) => arrival.kind !== "moved" && !isSuspect(arrival));
-    if (this.open.length === 0) return;
+    const { departures, arrivals, origins, findings, isDamaged } = this.held;
+    const open = [
+      ...arrivals.inState("added"),
+      ...[...findings.keys()].filter((arrival) => !isDamaged(arrival)),
+    ];
     // A file that is still damaged in its place has not gone anywhere.
-    const inPlace = new Set(held.arrivals.filter(isSuspect).map(({ origin }) => origin));
-    const past = [...held.departed(...PAST)].filter((item) => !inPlace.has(item));
-    const isOpen = ({ role }: Departure) => role !== "continued";
+    const inPlace = new Set([...findings.keys()].filter(isDamaged).map((arrival) => origins[arrival]));
+    const past = [...departures.inState(...PAST)].filter((departure) => !inPlace.has(departure));
+    if (open.length === 0 || past.length === 0) return;
     const findKnown = yield* this.indexByContent(past, byTime, () => true);
     const findNamed = yield* this.indexByContent(past, byName, () => true);
-    const stamped = new KeyIndex(isOpen);
+    const stamped = new KeyIndex((departure) => departures.state[departure] !== "continued");
     yield* forEach(past, (departure) => {
-      const was = held.entryOf(departure);
+      const was = departures.entry(departure);
       if (was.type !== "file" || was.seconds === undefined) return;
       stamped.add(byPath(was), departure);
       stamped.add(`${byNameAndTime(was)}/${goodContentOf(was).size}`, departure);
@@ -192,36 +128,36 @@ export class MoveFinder {
       if (was.nanoseconds !== 0) stamped.add(byNameAndTime(was), departure);
     });
 
-    yield* forEach(this.open, (arrival) => {
-      const now = held.entryOf(arrival);
-      const isDamaged = (departure: Departure) => {
-        const was = held.entryOf(departure);
-        return byName(was) === byName(now) && this.classify(was, now).state === "damaged";
-      };
+    yield* forEach(open, (arrival) => {
+      const now = arrivals.entry(arrival);
+      const explains = (was: SourceEntry) => this.classify(was, now).state === "damaged";
       const known = findKnown(now) ?? findNamed(now);
-      const was = known && held.entryOf(known);
-      const keys = [byPath(now), `${byNameAndTime(now)}/${now.size}`, byNameAndTime(now)];
-      if (was && this.classify(was, now).state === "damaged") return this.trace(arrival, known!, now);
-      if (was && byTime(was) === byTime(now)) {
-        if (known!.role === "remembered" && byPath(was) === byPath(now)) known!.role = "continued";
+      if (known && explains(known.was)) return this.trace(arrival, now, known);
+      if (known && byTime(known.was) === byTime(now)) {
+        const isBack =
+          departures.state[known.departure] === "remembered" && byPath(known.was) === byPath(now);
+        if (isBack) departures.state[known.departure] = "continued";
         return;
       }
-      const origin = keys.reduce<Departure | undefined>(
-        (found, key) => found ?? stamped.find(key, isDamaged),
-        undefined,
-      );
-      if (origin) this.trace(arrival, origin, now);
+      for (const key of [byPath(now), `${byNameAndTime(now)}/${now.size}`, byNameAndTime(now)]) {
+        const departure = stamped.find(key, (candidate) => {
+          const was = departures.entry(candidate);
+          return byName(was) === byName(now) && explains(was);
+        });
+        if (departure) return this.trace(arrival, now, { departure, was: departures.entry(departure) });
+      }
     });
   }
 
-  private trace(arrival: Arrival, origin: Departure, now: SourceEntry): void {
-    const was = this.held.entryOf(origin);
+  private trace(arrival: Arrival, now: SourceEntry, { departure, was }: Match): void {
+    const { departures, arrivals, origins, findings } = this.held;
     const finding = this.classify(was, now);
     const isDamaged = finding.state === "damaged";
-    origin.role = isDamaged || byNameAndTime(was) === byNameAndTime(now) ? "continued" : "moved";
-    arrival.origin = origin;
-    arrival.isTraced = true;
-    arrival.finding = isDamaged ? finding : undefined;
-    arrival.kind = isDamaged ? "changed" : "moved";
+    departures.state[departure] =
+      isDamaged || byNameAndTime(was) === byNameAndTime(now) ? "continued" : "moved";
+    origins[arrival] = departure;
+    arrivals.state[arrival] = isDamaged ? "changed" : "moved";
+    if (isDamaged) findings.set(arrival, finding);
+    else findings.delete(arrival);
   }
 }

@@ -4,12 +4,12 @@
 
 import { areSameEntry, type SourceEntry } from "../entry.ts";
 import { compareInWalkOrder } from "../sources/walk-order.ts";
-import type { Departure, Held } from "./held.ts";
+import type { Held } from "./held.ts";
 import { KeyIndex } from "./key-index.ts";
 import type { Pair } from "./outcome.ts";
 
 class Merge {
-  private readonly setAside = new KeyIndex<Departure>(({ role }) => role === "unmatched");
+  private readonly setAside: KeyIndex;
   private group: SourceEntry[] = [];
   private at = 0;
   private hasEnded = false;
@@ -19,7 +19,9 @@ class Merge {
     private readonly earlier: Iterator<SourceEntry[]>,
     private readonly areInOrder: boolean,
     private readonly held: Held,
-  ) {}
+  ) {
+    this.setAside = new KeyIndex(held.isUnmatched);
+  }
 
   *pairs(current: Iterable<SourceEntry[]>): Generator<Pair[]> {
     try {
@@ -63,10 +65,11 @@ class Merge {
   private partnerOf(now: SourceEntry): SourceEntry | undefined | null {
     const isPartner = (was: SourceEntry | undefined) => was?.path === now.path && areSameEntry(was, now);
     if (isPartner(this.group[this.at])) return this.group[this.at++];
-    const waiting = this.setAside.find(now.path, (departure) => isPartner(this.held.entryOf(departure)));
+    const { departures } = this.held;
+    const waiting = this.setAside.find(now.path, (departure) => isPartner(departures.entry(departure)));
     if (waiting) {
-      waiting.role = "continued";
-      return this.held.entryOf(waiting);
+      departures.state[waiting] = "continued";
+      return departures.entry(waiting);
     }
     for (; this.at < this.group.length; this.setNextAside()) {
       const next = this.group[this.at]!;
@@ -78,7 +81,7 @@ class Merge {
 
   private setNextAside(): void {
     const entry = this.group[this.at++]!;
-    this.setAside.add(entry.path, this.held.addDeparture(entry, this.position, "unmatched"));
+    this.setAside.add(entry.path, this.held.departures.add(entry, this.position, "unmatched"));
   }
 }
 

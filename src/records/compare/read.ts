@@ -14,7 +14,7 @@ import { planReads } from "./plan-reads.ts";
 import type { Rules } from "./rules.ts";
 import { SkewMeter } from "./times.ts";
 
-type Side = "was" | "now";
+export type Side = "was" | "now";
 
 const hasFailed = (disk: Disk | undefined, { size, path }: SourceEntry) =>
   disk !== undefined && (size === undefined || (disk.unreadable.size > 0 && disk.unreadable.has(path)));
@@ -34,6 +34,10 @@ export class PairReader {
     // A first sum may come from the cache, and so may the original of two folders.
     const verifies = !rules.cached && rules.algorithms.length > 0;
     this.fromStorage = { was: verifies && !now.disk, now: verifies };
+  }
+
+  canRead(side: Side): boolean {
+    return this.disks[side] !== undefined;
   }
 
   /** The same pairs in the same order. */

@@ -45,15 +45,15 @@ export class Unmatched {
 
   /** Reports each former mount point that is now an empty ordinary folder, which makes its entries unreadable. */
   checkMounts(isOwn: RegExp): void {
-    const { before, now, held } = this;
-    const { disk } = now;
-    for (const path of (disk && before.mounts) || []) {
+    const { disk } = this.now;
+    const { departures } = this.held;
+    for (const path of (disk && this.before.mounts) || []) {
       const folder = joinPath(disk!.root, path);
       const names = attempt(() => readdirSync(systemPath(folder)));
       if (!names?.every((name) => isOwn.test(joinPath(path, name))) || isMountPoint(folder)) continue;
       const prefix = path === "" ? "" : `${path}/`;
       const isInside = (entry: SourceEntry) => entry.path.startsWith(prefix) && this.scope.fitsPath(entry);
-      if (!held.departures.some((item) => item.role === "unmatched" && isInside(held.entryOf(item))))
+      if (![...departures.inState("unmatched")].some((departure) => isInside(departures.entry(departure))))
         continue;
       const cause = "it was a mount point, and is now an empty folder; is it mounted?";
       const advice = `If it is meant to be empty, ${path === "" ? "save to a new file" : "remove it"}`;
@@ -64,126 +64,122 @@ export class Unmatched {
   /** Gives the pairs that can still be made. `end` is the number of current entries, after which new ones come. */
   *latePairs(end: number, looksUp: boolean): Generator<Pair[]> {
     const { before, now, held, scope } = this;
-    yield* forEach(held.departed("unmatched"), (departure) => {
-      if (!scope.takesEarlier(held.entryOf(departure))) departure.role = "remembered";
+    const { departures, arrivals } = held;
+    const byForm = new KeyIndex(held.isUnmatched);
+    yield* forEach(departures.inState("unmatched"), (departure) => {
+      const was = departures.entry(departure);
+      if (!scope.takesEarlier(was)) departures.state[departure] = "remembered";
+      else if (arrivals.count > 0) byForm.add(this.formOf(was), departure);
     });
-    yield* this.pairByForm();
+    if (!byForm.isEmpty) yield* this.pairByForm(byForm);
     // A list is not what the walk has selected by, and a file may have outgrown a selection.
     if (looksUp && now.disk && (now.disk.mayMissFiles || !before.has.folders)) yield* this.lookUpEarlier(end);
-    for (const arrival of before.disk?.mayMissFiles ? held.arrived("added") : []) {
-      const found = this.lookFor(held.entryOf(arrival), before);
-      yield found ? [this.pairUp(held.addDeparture(found, end, "unmatched"), arrival)] : [];
+    for (const arrival of before.disk?.mayMissFiles ? arrivals.inState("added") : []) {
+      const found = this.lookFor(arrivals.entry(arrival), before);
+      yield found ? [this.pairUp(departures.add(found, end, "unmatched"), arrival)] : [];
     }
   }
 
   /** Leaves as differences only those unmatched entries that the other side would have had. */
   *dropUncovered(tally: Tally): Work {
-    const { before, now, held, scope } = this;
+    const { before, now, scope } = this;
+    const { departures, arrivals } = this.held;
     const gapOf = (entry: SourceEntry, own: Source, other: Source) => {
       if (!scope.fitsSizeAndTime(entry)) return "unstated";
       const gap = own.isOptional?.(entry) ? "optional" : other.gapAt?.(entry, own, scope.narrowing);
       if (gap) tally.gaps[gap]++;
       return gap;
     };
-    const missing = new Set(before.equivalents?.length ? this.unmatchedPaths() : []);
-    const excused = new Set(
-      before.equivalents?.filter((paths) => paths.some((path) => !missing.has(path))).flat(),
-    );
-    yield* forEach(held.departed("unmatched"), (departure) => {
-      const entry = held.entryOf(departure);
+    const { equivalents = [] } = before;
+    const unmatched = equivalents.length > 0 ? [...departures.inState("unmatched")] : [];
+    const missing = new Set(unmatched.map((departure) => departures.entry(departure).path));
+    const excused = new Set(equivalents.filter((paths) => paths.some((path) => !missing.has(path))).flat());
+    yield* forEach(departures.inState("unmatched"), (departure) => {
+      const entry = departures.entry(departure);
       const gap = excused.has(entry.path) ? "unstated" : gapOf(entry, before, now);
-      if (gap) departure.role = gap === "unreadable" ? "unreadable" : "remembered";
+      if (gap) departures.state[departure] = gap === "unreadable" ? "unreadable" : "remembered";
     });
-    yield* forEach(held.arrived("added"), (arrival) => {
-      if (gapOf(held.entryOf(arrival), now, before)) arrival.kind = undefined;
+    yield* forEach(arrivals.inState("added"), (arrival) => {
+      if (gapOf(arrivals.entry(arrival), now, before)) arrivals.state[arrival] = undefined;
     });
-  }
-
-  private unmatchedPaths(): string[] {
-    return Array.from(this.held.departed("unmatched"), (departure) => this.held.entryOf(departure).path);
   }
 
   private pairUp(departure: Departure, arrival: Arrival): Pair {
-    departure.role = "continued";
-    arrival.kind = undefined;
-    return { position: arrival.position, was: this.held.entryOf(departure), now: this.held.entryOf(arrival) };
+    const { departures, arrivals } = this.held;
+    departures.state[departure] = "continued";
+    arrivals.state[arrival] = undefined;
+    return {
+      position: arrivals.position[arrival]!,
+      was: departures.entry(departure),
+      now: arrivals.entry(arrival),
+    };
   }
 
   /**
    * macOS may hand out decomposed accents (NFD) where Linux has composed ones (NFC), and in a checksum list a
-   * backslash may stand for a slash. Paths that differ only so are paired, where that leaves no choice.
+   * backslash may stand for a slash. This is equal for paths that differ only so.
    */
-  private *pairByForm(): Generator<Pair[]> {
-    const { held } = this;
-    if (held.departures.length === 0 || held.arrivals.length === 0) return;
-    const isList = !this.before.has.folders;
-    const formOf = ({ path }: SourceEntry) => (isList ? path.replaceAll("\\", "/") : path).normalize();
-    const departures = new KeyIndex<Departure>(({ role }) => role === "unmatched");
-    const arrivals = new KeyIndex<Arrival>(({ kind }) => kind === "added");
+  private formOf({ path }: SourceEntry): string {
+    return (this.before.has.folders ? path : path.replaceAll("\\", "/")).normalize();
+  }
+
+  /** Pairs the entries whose paths have one form, where that leaves no choice. */
+  private *pairByForm(byForm: KeyIndex): Generator<Pair[]> {
+    const { departures, arrivals, isAdded } = this.held;
     const partnerOf = (now: SourceEntry, passes: (was: SourceEntry, departure: Departure) => boolean) =>
-      departures.find(formOf(now), (departure) => {
-        const was = held.entryOf(departure);
-        return formOf(was) === formOf(now) && areSameEntry(was, now) && passes(was, departure);
+      byForm.find(this.formOf(now), (departure) => {
+        const was = departures.entry(departure);
+        return this.formOf(was) === this.formOf(now) && areSameEntry(was, now) && passes(was, departure);
       });
-    yield* forEach(held.departed("unmatched"), (item) => departures.add(formOf(held.entryOf(item)), item));
 
     // In streams that are out of order, an entry may come after its partner with the very same path.
-    const candidates: Arrival[] = [];
-    for (const group of inGroups(held.arrived("added"))) {
+    const [candidates, rivals]: [Arrival[], KeyIndex] = [[], new KeyIndex(isAdded)];
+    for (const group of inGroups(arrivals.inState("added"))) {
       yield group.flatMap((arrival) => {
-        const now = held.entryOf(arrival);
+        const now = arrivals.entry(arrival);
         if (!partnerOf(now, () => true)) return [];
         const departure = partnerOf(now, ({ path }) => path === now.path);
         if (departure) return this.pairUp(departure, arrival);
-        arrivals.add(formOf(now), arrival);
+        rivals.add(this.formOf(now), arrival);
         candidates.push(arrival);
         return [];
       });
     }
     for (const group of inGroups(candidates)) {
       yield group.flatMap((arrival) => {
-        const now = held.entryOf(arrival);
+        const now = arrivals.entry(arrival);
+        const form = this.formOf(now);
         const inOneFolder = ({ path }: SourceEntry) =>
           !firstDifference(path, now.path).some((folder) => this.matchedFolders.has(folder));
         const departure = partnerOf(now, inOneFolder);
         const hasRival =
           partnerOf(now, (_, other) => other !== departure) ||
-          arrivals.find(
-            formOf(now),
-            (other) => other !== arrival && formOf(held.entryOf(other)) === formOf(now),
-          );
+          rivals.find(form, (other) => other !== arrival && this.formOf(arrivals.entry(other)) === form);
         return departure && !hasRival ? this.pairUp(departure, arrival) : [];
       });
     }
   }
 
   private *lookUpEarlier(end: number): Generator<Pair[]> {
-    const { held } = this;
-    let walked: KeyIndex<Arrival> | undefined;
-    for (const departure of held.departed("unmatched")) {
-      const was = held.entryOf(departure);
+    const { departures, arrivals, isAdded } = this.held;
+    const walked = new KeyIndex(isAdded);
+    yield* forEach(arrivals.inState("added"), (arrival) =>
+      walked.add(foldCase(arrivals.entry(arrival).path), arrival),
+    );
+    for (const departure of departures.inState("unmatched")) {
+      const was = departures.entry(departure);
       const found = this.lookFor(was, this.now);
-      if (!found) {
-        yield [];
-        continue;
-      }
-      if (!walked) {
-        walked = new KeyIndex<Arrival>(({ kind }) => kind === "added");
-        for (const arrival of held.arrived("added"))
-          walked.add(foldCase(held.entryOf(arrival).path), arrival);
-      }
       // On a disk that ignores letter case, the walk has met this file under the name that it has there.
-      const arrival = walked.find(foldCase(was.path), (other) => {
-        const now = held.entryOf(other);
+      const isFound = (arrival: Arrival) => {
+        const now = arrivals.entry(arrival);
         const isAlike =
-          now.type === found.type && now.size === found.size && compareTimes(now, found) === "same";
+          now.type === found!.type && now.size === found!.size && compareTimes(now, found!) === "same";
         return isAlike && foldCase(now.path) === foldCase(was.path);
-      });
+      };
+      const arrival = found && walked.find(foldCase(was.path), isFound);
+      if (found && !arrival) departures.state[departure] = "remembered";
       if (arrival) yield [this.pairUp(departure, arrival)];
-      else {
-        departure.role = "remembered";
-        yield [{ position: end + this.foundUnselected++, was, now: found }];
-      }
+      else yield found ? [{ position: end + this.foundUnselected++, was, now: found }] : [];
     }
   }
 
