@@ -3,7 +3,6 @@
 export = {
   childProcess: (): typeof import("node:child_process") => require("node:child_process"),
   crypto: (): typeof import("node:crypto") => require("node:crypto"),
-  csv: (): typeof import("csv-parse/sync") => require("csv-parse/sync"),
   gzip: (): typeof import("minizlib") => require("minizlib"),
   ignore: (): typeof import("ignore") => require("ignore"),
   // By the package's own name, since this file lies at another depth once it is compiled.

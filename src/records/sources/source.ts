@@ -154,29 +154,6 @@ export interface Source {
   review?(found: Review): Problem[];
 }
 
-/** A checksum list or a bag, as it has been read. */
-export interface ListSource {
-  kind: "list";
-  name: string;
-  algorithms: AnyAlgorithm[];
-  leftOut: LeftOut;
-  entries(): Iterable<SourceEntry[]>;
-  /** Where to look for files that the list lacks. It takes the place of the user's default selection. */
-  selection?: Selection;
-  /** Whether the file that was named as the record is checked like any other, as a bag's tag files are. */
-  checksItself?: boolean;
-  /** Groups of paths that are one name in several Unicode forms, with the same sums. Any one of them will do. */
-  spellings?: string[][];
-  /** Whether a file that the list lacks counts as added. Default: always. */
-  expects?(path: string): boolean;
-  /** Trouble with the list itself. */
-  problems: Problem[];
-  /** Why files that were not found may only seem to be gone. */
-  explainMissing?(missing: SourceEntry[]): Problem[];
-  /** Checks what the list says of its files as a whole, given those that matched and those that it lacks. */
-  checkTotals?(intact: SourceEntry[], unlisted: SourceEntry[]): Problem[];
-}
-
 /** Trouble with what a record says of one entry, or with the whole record. */
 export function problemWith(
   file: string,

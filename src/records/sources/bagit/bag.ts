@@ -14,7 +14,7 @@ import { listOf } from "../lists/checksum-list.ts";
 import { ComparedFolder } from "../lists/compared-folder.ts";
 import { ListEntries } from "../lists/entries.ts";
 import { atLine, type ListOptions } from "../lists/listed.ts";
-import { type ListSource, problemWith } from "../source.ts";
+import { problemWith, type Source } from "../source.ts";
 import { Bag, DECLARATION } from "./declaration.ts";
 import { FETCH, readFetch } from "./fetch.ts";
 import { isPayload, MANIFEST_NAME, type Manifest, readManifest } from "./manifest.ts";
@@ -57,7 +57,7 @@ function checkAgreement(bag: Bag, manifests: Manifest[], payload: string[]): Pro
   });
 }
 
-function openWholeBag(file: string, options: ListOptions): ListSource {
+function openWholeBag(file: string, options: ListOptions): Source {
   const { folder: given, stripPrefix, follow } = options;
   const [bag, folder] = [new Bag(file), new ComparedFolder(options)];
   const fault = (cause: string) => new FileError(file, undefined, cause);
@@ -124,7 +124,7 @@ function openWholeBag(file: string, options: ListOptions): ListSource {
 }
 
 /** Checks the files of one manifest, and what the tag manifests say of that manifest and of the declaration. */
-function openManifest(file: string, options: ListOptions): ListSource {
+function openManifest(file: string, options: ListOptions): Source {
   const [bag, folder, name] = [new Bag(file), new ComparedFolder(options), nameOf(file)];
   const problems: Problem[] = [];
   const manifest = readManifest(bag, name, folder, problems);
@@ -146,7 +146,7 @@ function openManifest(file: string, options: ListOptions): ListSource {
 }
 
 /** Undefined unless the file is a bag's declaration, or a manifest that has one beside it. */
-export function openBag(file: string, options: ListOptions): ListSource | undefined {
+export function openBag(file: string, options: ListOptions): Source | undefined {
   if (nameOf(file) === DECLARATION) return openWholeBag(file, options);
   const isManifest = MANIFEST_NAME.test(nameOf(file)) && isRegularFile(joinPath(parentOf(file), DECLARATION));
   return isManifest ? openManifest(file, options) : undefined;

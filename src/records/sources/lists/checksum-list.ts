@@ -3,7 +3,7 @@ import { nameOf } from "../../../fs/paths.ts";
 import { countOf } from "../../../text/counts.ts";
 import type { NumberedLine } from "../../../text/lines.ts";
 import { quoteName } from "../../../text/quote.ts";
-import type { ListSource } from "../source.ts";
+import type { Source } from "../source.ts";
 import { ComparedFolder } from "./compared-folder.ts";
 import { ListEntries } from "./entries.ts";
 import { atLine, fault, type List, type Listed, type ListOptions, warn } from "./listed.ts";
@@ -23,7 +23,7 @@ export function readChecksumList(file: string, lines: Iterable<NumberedLine>, op
 }
 
 /** A file such as `a.sha256` whose sum stands alone checks `a`, and nothing else. */
-function sidecarOf(list: List, listed: Listed[]): ListSource | undefined {
+function sidecarOf(list: List, listed: Listed[]): Source | undefined {
   const { file, folder, problems } = list;
   const own = folder.pathOfList(file);
   const suffix = RegExp(SIDECAR, "i").exec(own);
@@ -38,7 +38,7 @@ function sidecarOf(list: List, listed: Listed[]): ListSource | undefined {
 }
 
 /** Makes a source of sums that should all have a name. */
-export function listOf(list: List, listed: Listed[]): ListSource {
+export function listOf(list: List, listed: Listed[]): Source {
   const { file, folder, problems } = list;
   const nameless = listed.find(({ name }) => name === undefined);
   const rule = "a sum may stand alone only in a file that is named after its subject, such as NAME.sha256";

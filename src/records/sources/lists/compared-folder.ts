@@ -6,7 +6,6 @@ import { isAbsolute } from "../../../fs/platform.ts";
 import { STDIN } from "../../../fs/text-file.ts";
 import { systemPath } from "../../../text/names.ts";
 import { isInward } from "../../entry.ts";
-import type { ListOptions } from "./listed.ts";
 
 /** ENA leaves out the scheme. */
 export const ADDRESS = /^(?:[a-z][\w+-]+:\/\/|doi:|(?=(ftp|fasp)\.[\w.-]+\.[a-z]+:?\/))(.+)/is;
@@ -28,7 +27,7 @@ export class ComparedFolder {
   readonly names: string[];
   private readonly prefixes: string[];
 
-  constructor({ folder, stripPrefix }: ListOptions) {
+  constructor({ folder, stripPrefix }: { folder?: string | undefined; stripPrefix?: string | undefined }) {
     this.root = folder === undefined ? undefined : rootOf(folder);
     this.names = folder === undefined ? [] : [nameOf(tidy(folder)), nameOf(this.root!)].filter(isInward);
     this.prefixes = [".", ...(stripPrefix ? [tidy(stripPrefix.replaceAll("\\", "/"))] : this.names)];

@@ -3,8 +3,8 @@ import { type AnyAlgorithm, algorithmsOf } from "../../../hash/algorithms.ts";
 import { hasUnicodeForms } from "../../../text/names.ts";
 import { quoteName } from "../../../text/quote.ts";
 import { newEntry, type SourceEntry } from "../../entry.ts";
-import { inGroups } from "../../groups.ts";
-import { type ListSource, nothingLeftOut } from "../source.ts";
+import { type ListClaims, sourceOfList } from "../list.ts";
+import type { Source } from "../source.ts";
 
 export class ListEntries {
   readonly byPath = new Map<string, SourceEntry>();
@@ -37,16 +37,7 @@ export class ListEntries {
     });
   }
 
-  toSource(name: string, fields: Partial<ListSource> & Pick<ListSource, "problems">): ListSource {
-    const entries = [...this.byPath.values()];
-    return {
-      kind: "list",
-      name,
-      spellings: this.joinUnicodeForms(),
-      algorithms: [...new Set(entries.flatMap(({ sums }) => algorithmsOf(sums)))],
-      leftOut: nothingLeftOut(),
-      entries: () => inGroups(entries),
-      ...fields,
-    };
+  toSource(name: string, claims: ListClaims): Source {
+    return sourceOfList(name, [...this.byPath.values()], this.joinUnicodeForms(), claims);
   }
 }
