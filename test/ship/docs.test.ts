@@ -14,11 +14,12 @@ const PAGES = [
   ...readdirSync(`${PROJECT}/docs`).flatMap((name) => (name.endsWith(".md") ? `docs/${name}` : [])),
 ];
 
-/** Takes out what differs from run to run: the time of day, unless it is the sample's, and the owner. */
+/** Takes out what differs from run to run: the time of day, unless it is the sample's, a checksum over it, and the owner. */
 const steady = (text) =>
   text
     .replace(/\d{4}-\d\d-\d\dT(?!09:30:00\.0+Z)[\d:.]+Z/g, "NOW")
     .replace(/^([-dl][-rwx]{9}) {2}\S+ +\S+/gm, "$1 OWNER")
+    .replace(/"checksum":"[0-9a-f]{8}"/, "CHECKSUM")
     .replaceAll("\r\n", "\n");
 
 function besideSample() {
