@@ -163,7 +163,7 @@ static void *on_init(struct fuse_conn_info *connection, struct fuse_config *conf
   config->use_ino = 1;
   config->entry_timeout = 86400;
   config->negative_timeout = 86400;
-  config->attr_timeout = 86400;
+  config->attr_timeout = has_quirk("fresh stats") ? 0 : 86400;
   return NULL;
 }
 

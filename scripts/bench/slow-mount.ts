@@ -17,7 +17,7 @@ export interface MountSettings {
   /** With this, files are read as from one spinning disk of 150 MB/s, on which a seek takes so long. */
   seekMs?: number;
   /** A way in which real file systems behave. A bad block lies 5 MiB into each file that has `bad` in its path. */
-  quirk?: "no direct open" | "no direct reads" | "short reads" | "bad block";
+  quirk?: "no direct open" | "no direct reads" | "short reads" | "bad block" | "fresh stats";
   /** A file that gets a line for each read, with its path and offset. */
   readLog?: string;
 }

@@ -55,6 +55,8 @@ export interface SystemBackend extends Backend {
   /** Throws unless the path leads to a folder that we may read. */
   checkFolder(path: string): void;
   usage(): Usage;
+  /** A stat for which a network mount asks its server, whatever it has in its cache. */
+  statAfresh?(descriptor: number): Stat;
   /** Whether direct reads of this file pass the cache by. Undefined where the system does not tell. */
   readsDirectly?(descriptor: number): boolean | undefined;
   /** Flushes a file and takes it out of the cache. Returns false if some of it is known to have stayed. */

@@ -10,6 +10,11 @@ export function alignedBuffer(bytes: number): Buffer {
   return Buffer.from(new ArrayBuffer(bytes, { maxByteLength: bytes }), 0, bytes);
 }
 
+/** btrfs answers a direct read from its cache if the buffer's pages have never been written to. */
+export function touchPages(buffer: Buffer, length: number): void {
+  for (let at = 0; at < length; at += BLOCK_BYTES) buffer[at] = 0;
+}
+
 /** Aligned buffers of one size, which are used again and again. */
 export class Buffers {
   private readonly free: Buffer[] = [];

@@ -1,6 +1,6 @@
 // Reads one open file from start to end, with several reads in flight where the back end is asynchronous.
 import type { AnyBackend } from "../fs/backend.ts";
-import { Buffers, lengthBeyond } from "../fs/buffers.ts";
+import { Buffers, lengthBeyond, touchPages } from "../fs/buffers.ts";
 import { closeFile, leaveCache, type OpenFile } from "../fs/open-file.ts";
 import type { Steps } from "../fs/steps.ts";
 import { type ReadWindow, WINDOW_BYTES } from "./read-window.ts";
@@ -122,6 +122,7 @@ export class FileStream {
     const left = this.size - this.asked;
     // The last read reaches past the file's size, to show that it ends there.
     const length = left >= 0 && left < buffer.length ? lengthBeyond(left) : buffer.length;
+    if (this.file.isDirect) touchPages(buffer, length);
     const position = this.namesPositions ? this.asked : undefined;
     const read: Read = { buffer, length, answer: 0 };
     this.inFlight.push(read);

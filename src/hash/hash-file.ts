@@ -1,4 +1,5 @@
 import { Kind } from "../fs/batch.ts";
+import { backend as systemBackend } from "../fs/choose-backend.ts";
 import { causeOf, codeOf } from "../fs/errors.ts";
 import { closeFile, FileOpener, type FileToRead, type OpenFile } from "../fs/open-file.ts";
 import type { Stat } from "../fs/stat.ts";
@@ -70,7 +71,10 @@ function* hashOnce(context: Context, job: HashJob, requests: number, direct: boo
       counted += bytes.length;
       // A growing file could be read for ever. One in /proc is longer than it says, but unchanged.
       if (!stream.isAtEnd && stream.position <= size) continue;
-      if (!isSameVersion(before, (yield file.calls.statOpen(file.descriptor)) as Stat)) return CHANGED;
+      // Another length than the stat gave suggests that the stat came from a cache.
+      const fresh = stream.position === size ? undefined : systemBackend().statAfresh?.(file.descriptor);
+      if (!isSameVersion(before, fresh ?? ((yield file.calls.statOpen(file.descriptor)) as Stat)))
+        return CHANGED;
     }
     const hashed: Hashed = { sums: {}, size, seconds, nanoseconds, ctime };
     for (let at = 0; at < digests.length; at++) hashed.sums[job.algorithms[at]!] = digests[at]!.digest("hex");

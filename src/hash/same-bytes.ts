@@ -1,5 +1,5 @@
 // Compares two small files directly. That takes half the requests of hashing both, and hardly any computing.
-import { Buffers, lengthBeyond } from "../fs/buffers.ts";
+import { Buffers, lengthBeyond, touchPages } from "../fs/buffers.ts";
 import { closeFile, type FileOpener, type FileToRead } from "../fs/open-file.ts";
 import type { Steps } from "../fs/steps.ts";
 import type { ReadWindow } from "./read-window.ts";
@@ -39,6 +39,7 @@ function* readWhole(
   const file = yield* opener.open(wanted, wanted.fromStorage);
   try {
     if (wanted.fromStorage || opener.isAsync) yield* opener.examine(file, wanted);
+    if (file.isDirect) touchPages(buffer, lengthBeyond(size));
     let answer: number | Promise<number>;
     const turn = window.takeTurn(ticket);
     try {

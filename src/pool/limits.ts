@@ -43,16 +43,17 @@ function resources(cores: number, hasThreadPool: boolean): Resource[] {
   const spareDescriptors = 16;
   // The runtime starts these for its compiler and its garbage collector, whenever it likes.
   const runtimeThreads = 4 + 2 * Math.min(cores, 8);
-  const perThread = hasThreadPool ? 5 * MB : 72 * MB;
-  const heaps = { main: 200 * MB, worker: process.versions.bun ? 32 * MB : 600 * MB };
+  // A thread's stack, and the arena that glibc reserves for it. Few of the runtime's own threads ever need an arena.
+  const [stack, arena] = [5 * MB, hasThreadPool ? 0 : 68 * MB];
+  const heaps = { main: 180 * MB, worker: process.versions.bun ? 32 * MB : 600 * MB };
   return [
     { free: freeDescriptors() - spareDescriptors, perWorker: 5, perLane: hasThreadPool ? 1 : 0.5 },
     // Other processes share this limit, and must not find it used up.
     { free: 0.75 * (freeThreads() - runtimeThreads), perWorker: 1.5, perLane: 1 },
     {
-      free: freeAddressSpace() - heaps.main - runtimeThreads * perThread,
-      perWorker: heaps.worker + perThread,
-      perLane: perThread + MB,
+      free: freeAddressSpace() - heaps.main - runtimeThreads * stack - arena,
+      perWorker: heaps.worker + stack + arena,
+      perLane: stack + arena + MB,
     },
     { free: memoryAllowed() - 90 * MB, perWorker: 20 * MB, perLane: MB },
   ];

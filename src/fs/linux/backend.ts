@@ -13,7 +13,7 @@ import { errorCode, loadSyscalls, type Syscalls } from "./syscalls.ts";
 
 const PATH_MAX = 4096;
 const SLASH = 0x2f;
-const AT = { workingFolder: -100, noFollow: 0x100, noAutomount: 0x800, emptyPath: 0x1000 };
+const AT = { workingFolder: -100, noFollow: 0x100, noAutomount: 0x800, emptyPath: 0x1000, forceSync: 0x2000 };
 const OPEN = { noTerminal: 0o400, nonBlocking: 0o4000, closeOnExec: 0o2000000, pathOnly: 0o10000000 };
 const STATX_BASIC_STATS = 0x7ff;
 const PIPE = { setSize: 1031, getSize: 1032, wideBytes: 256 * 1024 };
@@ -87,10 +87,10 @@ function stat(folder: number, name: number, flags: number, table: Float64Array, 
   return result;
 }
 
-function statOpen(descriptor: number): Stat {
+function statOpen(descriptor: number, flags = 0): Stat {
   const result = new Stat();
   pathBuffer[0] = 0;
-  checked(stat(descriptor, address.path, AT.emptyPath, result.table, 0));
+  checked(stat(descriptor, address.path, AT.emptyPath | flags, result.table, 0));
   return result;
 }
 
@@ -206,6 +206,7 @@ export function loadLinuxBackend(): SystemBackend | undefined {
         OPEN.nonBlocking | OPEN.noTerminal | (follow ? 0 : noFollow) | (direct ? system.flags.direct : 0),
       ),
     statOpen,
+    statAfresh: (descriptor) => statOpen(descriptor, AT.forceSync),
     read: portableBackend.read,
     close: system.close,
     sleep: portableBackend.sleep,
