@@ -127,6 +127,12 @@ export const CHECKS = {
       );
     }
   },
+  /** For a folder whose one subfolder, `after`, was called `before`. */
+  allMoved({ folder, out }: Run) {
+    const reported = new Set(linesOf(out));
+    for (const { path, isFolder } of entriesOf(join(folder, "after")))
+      assert(isFolder || reported.has(`before/${path} -> after/${path}`), `${path} is not reported as moved`);
+  },
   noDifference: ({ out }: Run) => assert.equal(out, ""),
   hiddenLogged: ({ err }: Run) =>
     assert.equal(new Set(err.match(/ \.\w+_\d+_\d+\.\w+(?=.* hidden)/g)).size, 100_000),

@@ -1,6 +1,6 @@
 // The folders that the benchmark lists. They are the same on every machine, and are kept between runs.
 import { randomBytes } from "node:crypto";
-import { cpSync, existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, rmSync, truncateSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
 
@@ -25,25 +25,45 @@ function distinct(count: number, next: (at: number) => string): Set<string> {
   return names;
 }
 
-function fill(folder: string, count: number, next = (_at: number) => name(), size = 0): void {
+type Write = (path: string) => void;
+
+const empty: Write = (path) => writeFileSync(path, "");
+const random =
+  (size: number): Write =>
+  (path) =>
+    writeFileSync(path, randomBytes(size));
+/** Such a file reads as zeros, and takes no space on the disk. */
+const sparse =
+  (size: number): Write =>
+  (path) => {
+    empty(path);
+    truncateSync(path, size);
+  };
+const SPARSE_KIB = sparse(1024);
+const MIB = 1024 * 1024;
+
+function fill(folder: string, count: number, next = (_at: number) => name(), write = empty): void {
   mkdirSync(folder, { recursive: true });
-  for (const file of distinct(count, next)) writeFileSync(join(folder, file), size ? randomBytes(size) : "");
+  for (const file of distinct(count, next)) write(join(folder, file));
 }
 
-/** 200,000 files in 10,000 folders: 100 folders of 99 subfolders, each with 20 files. */
-function fillTree(top: string): void {
+/** 2,000 files in 100 folders for each branch: a folder of 99 subfolders, each with 20 files. */
+function fillTree(top: string, write = empty, branches = 100): void {
   const folderName = () => `${pick(WORDS)}_${below(1e6)}`;
-  for (const outer of distinct(100, folderName)) {
-    fill(join(top, outer), 20);
-    for (const inner of distinct(99, folderName)) fill(join(top, outer, inner), 20);
+  for (const outer of distinct(branches, folderName)) {
+    fill(join(top, outer), 20, undefined, write);
+    for (const inner of distinct(99, folderName)) fill(join(top, outer, inner), 20, undefined, write);
   }
 }
+
+const randomFiles = (count: number, size: number) => (folder: string) =>
+  fill(folder, count, undefined, random(size));
 
 /** 5,000 files of 4 KiB in 555 folders: 5 folders of 10 subfolders of 10 more, each of the last with 10 files. */
 function fillSmall(top: string): void {
   for (let leaf = 0; leaf < 500; leaf++) {
     const [a, b, c] = String(leaf).padStart(3, "0");
-    fill(join(top, `a${a}/b${b}/c${c}`), 10, () => name(), 4096);
+    fill(join(top, `a${a}/b${b}/c${c}`), 10, undefined, random(4096));
   }
 }
 
@@ -54,11 +74,18 @@ const MAKERS = {
   accents: (folder: string) => fill(folder, 100_000, (at) => name(at % 5 === 0 ? WIDE_WORDS : WORDS)),
   prefixed: (folder: string) => fill(folder, 100_000, () => "Experiment".repeat(20) + name()),
   hidden: (folder: string) => fill(folder, 100_000, () => `.${name()}`),
-  tree: fillTree,
+  tree: (folder: string) => fillTree(folder),
   forest(folder: string) {
-    for (let tree = 0; tree < 10; tree++) fillTree(join(folder, `tree_${tree}`));
+    for (let tree = 0; tree < 10; tree++) fillTree(join(folder, `tree_${tree}`), SPARSE_KIB);
   },
-  large: (folder: string) => fill(folder, 128, () => name(), 4 * 1024 * 1024),
+  hundredth: (folder: string) => fillTree(folder, SPARSE_KIB, 10),
+  renamed: (folder: string) => fillTree(join(folder, "after"), random(16), 200),
+  large: randomFiles(128, 4 * MIB),
+  eights: randomFiles(64, 8 * MIB),
+  sixteens: randomFiles(16, 16 * MIB),
+  single: randomFiles(1, 512 * MIB),
+  scattered: randomFiles(1000, 64 * 1024),
+  hollow: (folder: string) => fill(folder, 1, undefined, sparse(5e9)),
   small: fillSmall,
   original(folder: string) {
     for (let tree = 0; tree < 10; tree++) fillSmall(join(folder, `tree_${tree}`));
@@ -68,15 +95,19 @@ const MAKERS = {
 
 export type FolderName = keyof typeof MAKERS;
 
+/** Raised for a folder whose maker has changed, so that the one from an earlier run is not used. */
+const EDITIONS: Partial<Record<FolderName, number>> = { forest: 2 };
+const doneMark = (which: FolderName) => join(HOME, `${which}.done${EDITIONS[which] ?? ""}`);
+
 /** The path of a folder under {@link HOME}, which is made unless an earlier run has finished it. */
 export function folderNamed(which: FolderName): string {
   const folder = join(HOME, which);
-  if (!existsSync(`${folder}.done`)) {
+  if (!existsSync(doneMark(which))) {
     console.error(`making ${folder}`);
     rmSync(folder, { recursive: true, force: true });
     state = 1;
     MAKERS[which](folder);
-    writeFileSync(`${folder}.done`, "");
+    writeFileSync(doneMark(which), "");
     // Writing back would otherwise run beside the first measurements.
     Bun.spawnSync(["sync"]);
   }

@@ -1,8 +1,8 @@
-// `bun run bench [TEXT…]` runs the cases whose name holds any TEXT. The measurements go to stdout, as a Markdown
-// table, and the bounds that they meet or miss go to stderr. It exits 1 if an output is wrong or a bound that must
+// `bun run bench [TEXT…]` runs the cases whose name or section holds any TEXT. The measurements go to stdout, as
+// Markdown tables, and the bounds that they meet or miss go to stderr. It exits 1 if an output is wrong or a bound that must
 // hold is missed. docs/performance.md has the method.
 import type { Case } from "./cases/case.ts";
-import { CASES } from "./cases/index.ts";
+import { SECTIONS } from "./cases/index.ts";
 import { buildPrograms } from "./commands.ts";
 import { describeSetUp, TABLE_HEAD, tableRows, type Verdict, verdictLine, verdictsOn } from "./report.ts";
 import { isInstalled, runCase } from "./run-case.ts";
@@ -17,7 +17,10 @@ function canRun({ name, needs, storage = "warm" }: Case): boolean {
 }
 
 const texts = process.argv.slice(2);
-const asked = CASES.filter(({ name }) => texts.length === 0 || texts.some((text) => name.includes(text)));
+const isAsked = (name: string) => texts.length === 0 || texts.some((text) => name.includes(text));
+const asked = SECTIONS.flatMap(({ title, cases }) =>
+  cases.filter(({ name }) => isAsked(`${title}: ${name}`)),
+);
 const lacking = ["hyperfine", "time"].filter((tool) => !isInstalled(tool));
 if (lacking.length > 0 || asked.length === 0) {
   note(asked.length > 0 ? `the benchmark needs ${lacking.join(" and ")}` : "no case has that name");
@@ -27,11 +30,18 @@ if (lacking.length > 0 || asked.length === 0) {
 buildPrograms();
 const cases = asked.filter(canRun);
 const verdicts: Verdict[] = [];
-console.log(TABLE_HEAD);
-for (const work of cases) {
-  const result = runCase(work);
-  console.log(tableRows(result));
-  verdicts.push(...verdictsOn(result));
+for (const section of SECTIONS) {
+  const own = section.cases.filter((work) => cases.includes(work));
+  if (own.length > 0) console.log(`\n## ${section.title}\n\n${TABLE_HEAD}`);
+  for (const work of own) {
+    try {
+      const result = runCase(work);
+      console.log(tableRows(result));
+      verdicts.push(...verdictsOn(result));
+    } catch (error) {
+      verdicts.push({ kind: "must", isMet: false, text: `${work.name}: ${(error as Error).message}` });
+    }
+  }
 }
 console.log(`\n${describeSetUp(cases)}\n`);
 

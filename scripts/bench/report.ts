@@ -3,22 +3,31 @@ import { cpus } from "node:os";
 import { BUN } from "../build.ts";
 import type { Case, Peer } from "./cases/case.ts";
 import { BUILT, programOf } from "./commands.ts";
+import type { FolderName } from "./folders.ts";
 import { type Figures, isInstalled, type Result } from "./run-case.ts";
 
 export const TABLE_HEAD = "| Work, and its peers | ms | MB | Our time ÷ theirs |\n|---|--:|--:|--:|";
 
+const FOLDER_TITLES: Partial<Record<FolderName, string>> = {
+  flat: "100,000 ASCII names",
+  tree: "200,000 files",
+};
+
 const whole = (value: number) => Math.round(value).toLocaleString("en");
 
-function labelOf({ command, folder }: Peer): string {
-  const withoutPaths = command.replace(/ (-p )?(DIR|COPY|OUT|SNAPSHOT)\S*/g, "");
-  return `\`${withoutPaths}\`${folder ? ` on \`${folder}\`` : ""}`;
+function labelOf({ command, folder, label }: Peer): string {
+  const withoutPaths = command.replace(
+    / (-[pC] )?(DIR|COPY|OUT|TARBALL|(SUMS_)?SNAPSHOT|--no-log-file)\S*/g,
+    "",
+  );
+  return label ?? `\`${withoutPaths}\`${folder ? ` on ${FOLDER_TITLES[folder] ?? folder}` : ""}`;
 }
 
 export function tableRows(result: Result): string {
   const row = (label: string, { milliseconds, megabytes }: Figures, ratio = "") =>
     `| ${label} | ${whole(milliseconds)} | ${whole(megabytes)} | ${ratio} |`;
   const peers = result.peers.map((theirs) =>
-    row(labelOf(theirs.peer), theirs, `${theirs.ratio.toFixed(2)}×`),
+    row(labelOf(theirs.peer), theirs, theirs.peer.isAllowance ? "" : `${theirs.ratio.toFixed(2)}×`),
   );
   return [row(`**${result.work.name}**`, result), ...peers].join("\n");
 }

@@ -1,8 +1,7 @@
 // Checks and measures one case.
 import type { Case, Peer } from "./cases/case.ts";
-import type { Check } from "./checks.ts";
 import { BUILT, OUT, prepare, programOf } from "./commands.ts";
-import { type FolderName, folderNamed } from "./folders.ts";
+import { folderNamed } from "./folders.ts";
 import { median, run, timeAndMemoryOf, timeOf } from "./measure.ts";
 import { STORAGES, type Storage } from "./storage.ts";
 
@@ -17,36 +16,39 @@ export interface Result extends Figures {
   peers: (Figures & { peer: Peer; ratio: number })[];
 }
 
-interface Contestant {
-  command: string;
-  folder: FolderName;
-  check: Check;
-  rounds: number;
-}
+type Contestant = Pick<Case, "command" | "folder" | "storage" | "exitCode" | "check" | "rounds">;
 
 export const isInstalled = (program: string) => program in BUILT || Bun.which(program) !== null;
 
 /** Checking the largest folders takes long, so a command that several cases share is checked once. */
 const checked = new Set<string>();
 
-function checkOutput({ command, folder: which, check }: Contestant, words: string[], storage: Storage): void {
-  if (!command.includes("dirlog") || checked.has(words.join(" "))) return;
-  const folder = folderNamed(which);
-  const output = storage.during(folder, words[0]!, () => run(words));
+const storageOf = ({ storage = "warm" }: Contestant): Storage => STORAGES[storage];
+
+function checkOutput(contestant: Contestant, words: string[]): void {
+  const { command, folder: which, check, exitCode } = contestant;
+  const key = `${contestant.storage} ${which} ${words.join(" ")}`;
+  if (!command.includes("dirlog") || checked.has(key)) return;
+  const [folder, storage] = [folderNamed(which), storageOf(contestant)];
+  const output = storage.during(folder, words[0]!, () => run(words, exitCode));
   check({ folder, argument: storage.pathOf(folder), snapshot: OUT, ...output });
-  checked.add(words.join(" "));
+  checked.add(key);
 }
 
 /** The commands take turns, so that a machine that changes pace slows all of them alike. */
-function measure(contestants: Contestant[], storage: Storage): Figures[] {
-  const commands = contestants.map(({ command, folder }) => prepare(command, folder, storage));
-  for (const [at, words] of commands.entries()) checkOutput(contestants[at]!, words, storage);
+function measure(contestants: Contestant[]): Figures[] {
+  const commands = contestants.map((one) => prepare(one.command, one.folder, storageOf(one)));
+  for (const [at, words] of commands.entries()) checkOutput(contestants[at]!, words);
   Bun.gc(true);
-  const runOnce = <T>(at: number, meter: (words: string[]) => T) =>
-    storage.during(folderNamed(contestants[at]!.folder), commands[at]![0]!, () => meter(commands[at]!));
+  const runOnce = <T>(at: number, meter: (words: string[], exitCode?: number) => T) => {
+    const [one, words] = [contestants[at]!, commands[at]!];
+    return storageOf(one).during(folderNamed(one.folder), words[0]!, () => meter(words, one.exitCode));
+  };
 
   const first = commands.map((_, at) => runOnce(at, timeAndMemoryOf));
-  const times = first.map(({ milliseconds }) => (storage.needsWarmUp ? [] : [milliseconds]));
+  // The run that checked dirlog's output has filled the cache, and a long case can do without another for that.
+  const firstCounts = (one: Contestant) => !storageOf(one).needsWarmUp || one.rounds === 1;
+  const times = first.map(({ milliseconds }, at) => (firstCounts(contestants[at]!) ? [milliseconds] : []));
   for (let round = 0; round < contestants[0]!.rounds; round++) {
     for (const [at, { rounds }] of contestants.entries()) {
       if (times[at]!.length < rounds) times[at]!.push(runOnce(at, timeOf));
@@ -58,14 +60,15 @@ function measure(contestants: Contestant[], storage: Storage): Figures[] {
 export function runCase(work: Case): Result {
   const peers = work.peers.filter(({ command }) => isInstalled(programOf(command)));
   const contestants = [work, ...peers.map((peer) => ({ ...work, ...peer }))];
-  const [ours, ...theirs] = measure(contestants, STORAGES[work.storage ?? "warm"]) as [Figures, ...Figures[]];
+  const [ours, ...theirs] = measure(contestants) as [Figures, ...Figures[]];
+  const allowance = theirs.find((_, at) => peers[at]!.isAllowance)?.milliseconds ?? 0;
   return {
     work,
     ...ours,
     peers: theirs.map((figures, at) => ({
       ...figures,
       peer: peers[at]!,
-      ratio: ours.milliseconds / figures.milliseconds,
+      ratio: (ours.milliseconds - allowance) / figures.milliseconds,
     })),
   };
 }

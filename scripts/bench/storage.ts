@@ -1,5 +1,15 @@
 // The conditions under which a command meets its folder.
-import { accessSync, constants, readFileSync, writeFileSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import {
+  accessSync,
+  constants,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { HOME } from "./folders.ts";
 import { buildSlowMount, canMountFuse, mountSlowly } from "./slow-mount.ts";
@@ -17,6 +27,11 @@ export interface Storage {
 
 const MOUNT = join(HOME, "mount");
 const DELAY_MS = 2;
+const SEEK_MS = 8;
+const LONGEST_MOUNT_MS = 10_000;
+const SFTP_SERVER = ["/usr/lib/openssh", "/usr/libexec/openssh", "/usr/lib/ssh"]
+  .map((folder) => `${folder}/sftp-server`)
+  .find(existsSync);
 const DROP_CACHES = "/proc/sys/vm/drop_caches";
 let mounter: string | undefined;
 
@@ -40,6 +55,55 @@ function cacheObstacle(): string | undefined {
   }
 }
 
+function mountSftp(folder: string): () => void {
+  mkdirSync(MOUNT, { recursive: true });
+  const words = [join(import.meta.dirname, "sftp-mount.ts"), SFTP_SERVER!, folder, MOUNT, String(DELAY_MS)];
+  const server = Bun.spawn([process.execPath, ...words], { stderr: "inherit" });
+  server.unref();
+  for (
+    const end = Date.now() + LONGEST_MOUNT_MS;
+    statSync(MOUNT).dev === statSync(HOME).dev;
+    Bun.sleepSync(10)
+  ) {
+    if (Date.now() < end) continue;
+    server.kill();
+    throw new Error("sshfs has not mounted the folder");
+  }
+  return () => void execFileSync("fusermount3", ["-uz", MOUNT]);
+}
+
+/** `mount` gives the function that unmounts. A new mount has nothing in its cache. */
+function mounted(obstacle: Storage["obstacle"], mount: (folder: string) => () => void): Storage {
+  return {
+    obstacle,
+    needsWarmUp: false,
+    pathOf: () => MOUNT,
+    during(folder, _, run) {
+      const unmount = mount(folder);
+      try {
+        return run();
+      } finally {
+        unmount();
+      }
+    },
+  };
+}
+
+function afterEachFile(commandFor: (file: string) => string[]): Storage {
+  return {
+    obstacle: () => (process.platform === "linux" ? undefined : "it needs Linux"),
+    needsWarmUp: false,
+    pathOf: (folder) => folder,
+    during(folder, _, run) {
+      for (const name of readdirSync(folder)) {
+        const [program, ...args] = commandFor(join(folder, name));
+        execFileSync(program!, args, { stdio: "ignore" });
+      }
+      return run();
+    },
+  };
+}
+
 export const STORAGES = {
   warm: {
     obstacle: () => undefined,
@@ -47,19 +111,16 @@ export const STORAGES = {
     pathOf: (folder) => folder,
     during: (_, __, run) => run(),
   },
-  slow: {
-    obstacle: mountObstacle,
-    needsWarmUp: false,
-    pathOf: () => MOUNT,
-    during(folder, _, run) {
-      const unmount = mountSlowly(mounter!, folder, MOUNT, { delayMs: DELAY_MS });
-      try {
-        return run();
-      } finally {
-        unmount();
-      }
-    },
-  },
+  slow: mounted(mountObstacle, (folder) => mountSlowly(mounter!, folder, MOUNT, { delayMs: DELAY_MS })),
+  disk: mounted(mountObstacle, (folder) => mountSlowly(mounter!, folder, MOUNT, { seekMs: SEEK_MS })),
+  sftp: mounted(
+    () => (SFTP_SERVER && Bun.which("sshfs") ? mountObstacle() : "it needs sshfs and sftp-server"),
+    mountSftp,
+  ),
+  /** The content of the folder's files is not in the cache. All else is. */
+  evicted: afterEachFile((file) => ["dd", `if=${file}`, "iflag=nocache", "count=0"]),
+  /** It is in the cache, even if the run before has evicted it. */
+  filled: afterEachFile((file) => ["dd", `if=${file}`, "of=/dev/null", "bs=1M"]),
   cold: {
     obstacle: cacheObstacle,
     needsWarmUp: false,

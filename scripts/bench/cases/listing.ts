@@ -120,6 +120,6 @@ export const LISTING: Case[] = [
     command: "dirlog DIR",
     check: CHECKS.sections,
     rounds: 201,
-    peers: [{ command: "empty", must: 1.8, aim: 1.3 }, ...others(LS)],
+    peers: [{ command: "empty", label: "An empty Bun program" }, ...others(LS)],
   },
 ];

@@ -1,6 +1,6 @@
 // Checksums of large files, on a warm local disk.
 import { CHECKS } from "../checks.ts";
-import { type Case, others } from "./case.ts";
+import { type Case, others, type Peer } from "./case.ts";
 
 const PROGRAMS = {
   md5: "md5sum",
@@ -10,6 +10,11 @@ const PROGRAMS = {
   blake3: "b3sum",
   xxh128: "xxh128sum",
 };
+
+const BLAKE3_PEERS: Peer[] = [
+  { command: "dirlog --algorithm sha256 --format sums DIR", check: CHECKS.sumsLike("sha256sum"), must: 0.7 },
+  { command: "b3sum DIR/*", aim: 2 },
+];
 
 export const SUMS: Case[] = [
   {
@@ -32,8 +37,8 @@ export const SUMS: Case[] = [
       command: `dirlog --algorithm ${algorithm} --format sums DIR`,
       check: CHECKS.sumsLike(program),
       needs: program,
-      rounds: 3,
-      peers: others(`${program} DIR/*`),
+      rounds: algorithm === "blake3" ? 9 : 3,
+      peers: algorithm === "blake3" ? BLAKE3_PEERS : others(`${program} DIR/*`),
     }),
   ),
 ];

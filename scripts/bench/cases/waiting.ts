@@ -9,7 +9,7 @@ const FD = ["fdfind", "fd"].map(
 const RCLONE: Peer = { command: "rclone lsl DIR", rounds: 2, must: 0.5, aim: 0.25 };
 
 const slow = (work: string, flags: string, check: Check, peers: Peer[], start = "dirlog"): Case => ({
-  name: `slow mount, 5,000 files, ${work}`,
+  name: `5,000 files, ${work}`,
   folder: "small",
   storage: "slow",
   // The mount is read-only, and so can take no log.
@@ -21,7 +21,7 @@ const slow = (work: string, flags: string, check: Check, peers: Peer[], start = 
 });
 
 const cold = (flags: string, check: Check, peers: Peer[]): Case => ({
-  name: `cold cache, ${flags} on 200,000 files`,
+  name: `${flags} on 200,000 files`,
   folder: "tree",
   storage: "cold",
   command: `dirlog ${flags} DIR`,
@@ -30,7 +30,7 @@ const cold = (flags: string, check: Check, peers: Peer[]): Case => ({
   peers: [{ command: `dirlog -j 1 ${flags} DIR`, aim: 1 }, ...peers],
 });
 
-export const WAITING: Case[] = [
+export const SLOW_MOUNT: Case[] = [
   slow("-R", "-R", CHECKS.sections, FD),
   slow("-T", "-T", CHECKS.tree, FD),
   slow("--save", "--save OUT", CHECKS.snapshot, [RCLONE]),
@@ -48,14 +48,17 @@ export const WAITING: Case[] = [
     "env DIRLOG_BACKEND=portable dirlog",
   ),
   {
-    name: "slow mount, 50,000 files, against an equal local folder",
+    name: "50,000 files, as the original of a local folder, --cached",
     folder: "original",
     storage: "slow",
-    command: "dirlog --no-log-file COPY --since DIR",
+    command: "dirlog --no-log-file --cached COPY --since DIR",
     check: CHECKS.noDifference,
     rounds: 1,
     peers: [{ command: "rclone check COPY DIR", must: 0.5 }],
   },
+];
+
+export const COLD_CACHE: Case[] = [
   cold("-R", CHECKS.sections, others("ls -R DIR", "bfs DIR")),
   cold("--total-size --bytes", CHECKS.totals, others("du -s DIR", "gdu -np DIR")),
 ];
