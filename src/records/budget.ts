@@ -98,8 +98,7 @@ export class Turns {
   private *admit(groups: Iterable<Placed[]>): Parameters<Comparison["verify"]>[0] {
     for (const group of groups) {
       const pairs = [];
-      // A file that could not be read has been tried in this run already.
-      for (const [position, was] of group.filter(([, { unreadable }]) => !unreadable)) {
+      for (const [position, was] of group) {
         if (this.isSpent) break;
         const now = { ...was, sums: undefined, good: undefined };
         pairs.push({ position, was, now, deadline: this.files++ > 0 ? this.deadline : undefined });

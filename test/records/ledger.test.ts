@@ -42,6 +42,12 @@ describe("a file that has been away", () => {
     expect([rows(U), read(snapshot).includes("damaged")]).toEqual([[], false]);
   });
 
+  test("a new empty file is not one that was emptied and has gone", () => {
+    const { script, rows } = guarded();
+    script(`cp -p x/a $S.a; : > x/a; touch -r $S.a x/a; ${U}; rm x/a; ${U}; touch a`);
+    expect(rows(U)).toEqual(["added a file"]);
+  });
+
   test("a snapshot remembers it in a line without a path, which a new file lacks", () => {
     const { script, snapshot } = guarded();
     script(`rm x/a; ${U}; $D --hash --save $S.new`);

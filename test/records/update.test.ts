@@ -25,6 +25,11 @@ function guarded(entries, flags = [], options = {}) {
   return { cwd, first: update(...flags), update, edit, verified, verdict };
 }
 
+const hasKept = (state, path) =>
+  readdirSync(state, { recursive: true }).some(
+    (name) => name.endsWith(".sums") && read(`${state}/${name}`).includes(path),
+  );
+
 const QUIET = { code: 0, out: "", err: "" };
 const tenFiles = () => Object.fromEntries(count(10, (at) => [`f${at}`, file(`${at}`.repeat(1000))]));
 const renewed = (before, after) => Object.keys(after).filter((path) => after[path] !== before[path]);
@@ -201,11 +206,7 @@ test("a second run names the one that holds the file, and a killed one blocks no
   await Bun.sleep(50);
   hugeFile(`${cwd}/d`);
   const { child, finish } = start(["d", "--update", "s"], { cwd, env: { XDG_STATE_HOME: state } });
-  await until(() =>
-    readdirSync(state, { recursive: true }).some(
-      (name) => name.endsWith(".sums") && read(`${state}/${name}`).includes("/d/a"),
-    ),
-  );
+  await until(() => hasKept(state, "/d/a"));
   expect(update()).toMatchObject({ code: 1, err: expect.stringContaining(`process ${child.pid} `) });
   child.kill("SIGKILL");
   await finish();
@@ -276,6 +277,21 @@ describe("--budget", () => {
     expect(verified().f0).not.toBe(before.f0);
     edit("cp -p ../good f0");
     expect([update("--quick"), update()]).toMatchObject([QUIET, QUIET]);
+  });
+
+  test("a killed run's verifying is not lost", async () => {
+    const { cwd, edit } = guarded({ a: file("1"), huge: file("2") });
+    const env = { XDG_STATE_HOME: tree() };
+    hugeFile(`${cwd}/d`);
+    edit("touch -r a huge");
+    rewrite(`${cwd}/s`, (text) => text.replace(/(?<="huge".*"size":)1/, 200 * 2 ** 30));
+    const { child, finish } = start(["d", "--update", "s", "--budget", "1h"], { cwd, env });
+    await until(() => hasKept(env.XDG_STATE_HOME, "/d/a"));
+    child.kill("SIGKILL");
+    await finish();
+    edit("rm huge");
+    const { err } = dirlog(["d", "--update", "s", "--budget", "1h", "--log", "info"], { cwd, env });
+    expect(err).toContain("1 read by an earlier run");
   });
 
   test("it works on a packed snapshot, and from the config file", () => {

@@ -131,7 +131,8 @@ export class MoveFinder {
     yield* forEach(open, (arrival) => {
       const now = arrivals.entry(arrival);
       const explains = (was: SourceEntry) => this.classify(was, now).state === "damaged";
-      const known = findKnown(now) ?? findNamed(now);
+      // Known damage is recognised under a new time too, unless it has left nothing to recognise.
+      const known = findKnown(now) ?? (now.size === 0 ? undefined : findNamed(now));
       if (known && explains(known.was)) return this.trace(arrival, now, known);
       if (known && byTime(known.was) === byTime(now)) {
         const isBack =

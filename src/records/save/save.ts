@@ -47,7 +47,13 @@ export class Save {
   add(outcomes: Outcome[], from: Comparison | undefined): void {
     const inherits = from !== undefined && this.setup.ledgers.includes(from);
     for (const outcome of this.isPossible ? outcomes : []) {
-      this.writer.add(carryForward(inherits ? outcome : { ...outcome, was: undefined }, this.rules));
+      const entry = carryForward(
+        inherits || !outcome.was ? outcome : { ...outcome, was: undefined },
+        this.rules,
+      );
+      const mayBeDue =
+        from?.rules.hasTurns && outcome.reading === "trusted" && entry!.verified !== from.rules.began;
+      this.writer.add(entry, mayBeDue);
       if (this.setup.ledgers.length > 1)
         this.isVouchedFor.push(outcome.finding?.state === "same" && !!outcome.was!.sums);
     }

@@ -45,6 +45,8 @@ export interface Cohort {
 
 export type Placed = [position: number, entry: SourceEntry];
 
+const withoutNote = (line: string) => (line.endsWith("}") ? line : line.slice(0, line.lastIndexOf("\t")));
+
 export class SnapshotWriter {
   readonly counts: Counts = { files: 0, folders: 0, bytes: 0 };
   /** By the time of that run. Files that have never been verified are under undefined. */
@@ -53,6 +55,7 @@ export class SnapshotWriter {
   length = 0;
   private lines = 0;
   private checksum = 0;
+  private hasNotes = false;
   private draft: string | undefined;
   private readonly amendments = new Map<number, SourceEntry | undefined>();
   /** By position, whether a file has been verified since its line was written. */
@@ -77,9 +80,13 @@ export class SnapshotWriter {
     return this.cohorts.get(undefined)?.files ?? 0;
   }
 
-  /** Takes the entry for the next position, if there is one. */
-  add(entry: SourceEntry | undefined): void {
-    if (!entry || !this.writeEntry(entry)) {
+  /**
+   * Takes the entry for the next position, if there is one. If the file `mayBeDue`, the draft also has its inode
+   * number and ctime after a tab, which its reading needs.
+   */
+  add(entry: SourceEntry | undefined, mayBeDue = false): void {
+    this.hasNotes ||= mayBeDue;
+    if (!entry || !this.writeEntry(entry, mayBeDue ? `\t${entry.inode} ${entry.ctime}` : "")) {
       this.amendments.set(this.length, undefined);
       this.destination.write("\n");
     }
@@ -102,8 +109,15 @@ export class SnapshotWriter {
   *recorded(times: (number | undefined)[]): Generator<Placed[]> {
     const fields = new Set(times.map((time) => `${verifiedField(time)}}`));
     for (const lines of inGroups(this.draftLines())) {
-      const wanted = lines.filter(([, text]) => fields.has(text.slice(text.lastIndexOf(VERIFIED_KEY))));
-      yield wanted.map(([position, text]) => [position, this.parse(text)]);
+      yield lines.flatMap(([position, drafted]): Placed[] => {
+        const text = withoutNote(drafted);
+        if (text === drafted || !fields.has(text.slice(text.lastIndexOf(VERIFIED_KEY)))) return [];
+        const [inode, ctime] = drafted
+          .slice(text.length + 1)
+          .split(" ")
+          .map(Number);
+        return [[position, { ...this.parse(text), inode: inode!, ctime: ctime! }]];
+      });
     }
   }
 
@@ -114,7 +128,8 @@ export class SnapshotWriter {
     closing: Omit<Closing, "entries" | "gone">,
   ): Work {
     const first = inserted.next();
-    if (this.draft || this.amendments.size > 0 || !first.done) yield* this.copyDraft(first, inserted);
+    if (this.draft || this.hasNotes || this.amendments.size > 0 || !first.done)
+      yield* this.copyDraft(first, inserted);
     const entries = this.lines - 1;
     yield* forEach(gone, (entry) => this.write(entryLine(entry, this.header)));
     this.destination.write(
@@ -135,7 +150,9 @@ export class SnapshotWriter {
     this.write(headerLine(this.header));
     yield* forEach(lines, ([position, drafted]) => {
       insertBefore(position);
-      let text = verified?.[position] ? `${drafted.slice(0, drafted.lastIndexOf(VERIFIED_KEY))}}` : drafted;
+      let text = verified?.[position]
+        ? `${drafted.slice(0, drafted.lastIndexOf(VERIFIED_KEY))}}`
+        : withoutNote(drafted);
       if (amendments.has(position)) {
         if (text !== "") this.count(this.parse(text), -1);
         const entry = amendments.get(position);
@@ -159,8 +176,8 @@ export class SnapshotWriter {
     return readEntry(parseLine(text), this.header, 0, Infinity);
   }
 
-  private writeEntry(entry: SourceEntry): boolean {
-    const line = entryLine(entry, this.header);
+  private writeEntry(entry: SourceEntry, note = ""): boolean {
+    const line = entryLine(entry, this.header) + note;
     if (line.length > LONGEST_LINE_BYTES / 3 && Buffer.byteLength(line) >= LONGEST_LINE_BYTES) {
       this.onTooLong(entry);
       return false;
