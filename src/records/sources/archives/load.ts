@@ -3,7 +3,6 @@ import { canDecode, DecodingError } from "../../../fs/decoder.ts";
 import { causeOf, codeOf } from "../../../fs/errors.ts";
 import { gunzip } from "../../../fs/gzip.ts";
 import { ALGORITHMS, type AnyAlgorithm } from "../../../hash/algorithms.ts";
-import { collectGarbageIfDue } from "../../../pool/garbage.ts";
 import { FileError } from "../../../text/lines.ts";
 import type { Work } from "../../groups.ts";
 import { ByteReader, isAllZeros } from "./byte-reader.ts";
@@ -62,11 +61,7 @@ function membersOf(format: ArchiveFormat, input: ArchiveInput): Members {
 function* gather(members: Members, algorithms: AnyAlgorithm[]): Work<MemberTree> {
   const tree = new MemberTree(algorithms);
   let steps = 0;
-  const isTurnOver = () => {
-    if (++steps % STEPS_PER_TURN > 0) return false;
-    collectGarbageIfDue();
-    return true;
-  };
+  const isTurnOver = () => ++steps % STEPS_PER_TURN === 0;
   for (const member of members) {
     if (isTurnOver()) yield [];
     if (!member) continue;

@@ -1,11 +1,21 @@
 // The two tables in which an archive's tree is held, as a file system holds its own: one of inodes and one of the
 // names in folders. Both are bytes outside the heap, since objects would take several times the memory.
-import { withRoom } from "../../../fs/batch.ts";
 import { byteString, bytesToName } from "../../../text/names.ts";
 import type { Member } from "./member.ts";
 
 const TYPES = ["file", "folder", "symlink", "special"] as const;
 export type InodeType = (typeof TYPES)[number];
+
+/** The runtime lets garbage grow in step with the memory that is held, even if unused, so there is little to spare. */
+const GROWTH = 1.25;
+
+/** `bytes` itself if it has room for `length` of them, else a copy that has. */
+function withRoom(bytes: Buffer, length: number): Buffer {
+  if (length <= bytes.length) return bytes;
+  const larger = Buffer.alloc(Math.ceil(length * GROWTH) + 64 * 1024);
+  bytes.copy(larger);
+  return larger;
+}
 
 /** The offsets in an inode's row. */
 const At = { size: 0, seconds: 8, nanoseconds: 16, type: 20, sums: 21 };
@@ -70,8 +80,8 @@ export class Inodes {
 }
 
 /** The columns of a name's row. Rows count from 1, so that 0 can end a chain, and a name starts where the last ends. */
-const Column = { folder: 0, inode: 1, nameEnd: 2, previousInFolder: 3, previousWithHash: 4 };
-const COLUMNS = 5;
+const Column = { folder: 0, inode: 1, nameEnd: 2, previousInFolder: 3, previousInBucket: 4, hash: 5 };
+const ROW_BYTES = 6 * 4;
 
 /** It differs from run to run, so that no archive can be made whose names all have one hash. */
 const SEED = Math.floor(Math.random() * 2 ** 32);
@@ -82,15 +92,16 @@ function hashOf(folder: number, name: string): number {
     hash = Math.imul(hash ^ name.charCodeAt(at), 0x85ebca6b);
     hash ^= hash >>> 15;
   }
-  return hash >>> 2;
+  return hash >>> 1;
 }
 
 /** Which inode each name in each folder stands for. */
 export class Names {
-  private rows = new Uint32Array(COLUMNS);
+  private rows: Buffer = Buffer.alloc(ROW_BYTES);
   private count = 0;
   private bytes: Buffer = Buffer.alloc(0);
-  private readonly lastWithHash = new Map<number, number>();
+  /** By hash, the last row in each bucket. Their number is a power of two. */
+  private buckets = new Uint32Array(1024);
   private readonly lastInFolder = new Map<number, number>();
 
   get(folder: number, name: string): number | undefined {
@@ -101,7 +112,7 @@ export class Names {
   set(folder: number, name: string, inode: number): void {
     const hash = hashOf(folder, name);
     const row = this.find(folder, name, hash) || this.append(folder, name, hash);
-    this.rows[row * COLUMNS + Column.inode] = inode;
+    this.setCell(row, Column.inode, inode);
   }
 
   hasAnyIn(folder: number): boolean {
@@ -125,13 +136,19 @@ export class Names {
   }
 
   private cell(row: number, column: number): number {
-    return this.rows[row * COLUMNS + column]!;
+    return this.rows.readUInt32LE(row * ROW_BYTES + column * 4);
+  }
+
+  private setCell(row: number, column: number, value: number): void {
+    this.rows.writeUInt32LE(value, row * ROW_BYTES + column * 4);
   }
 
   private find(folder: number, name: string, hash: number): number {
-    let row = this.lastWithHash.get(hash) ?? 0;
-    while (row !== 0 && (this.cell(row, Column.folder) !== folder || this.nameAt(row) !== name))
-      row = this.cell(row, Column.previousWithHash);
+    let row = this.buckets[hash & (this.buckets.length - 1)]!;
+    for (; row !== 0; row = this.cell(row, Column.previousInBucket)) {
+      if (this.cell(row, Column.hash) !== hash) continue;
+      if (this.cell(row, Column.folder) === folder && this.nameAt(row) === name) break;
+    }
     return row;
   }
 
@@ -141,14 +158,23 @@ export class Names {
     this.bytes = withRoom(this.bytes, start + text.length);
     this.bytes.write(text, start, "latin1");
     const row = ++this.count;
-    const at = row * COLUMNS;
-    this.rows = withRoom(this.rows, at + COLUMNS);
-    this.rows[at + Column.folder] = folder;
-    this.rows[at + Column.nameEnd] = start + text.length;
-    this.rows[at + Column.previousInFolder] = this.lastInFolder.get(folder) ?? 0;
-    this.rows[at + Column.previousWithHash] = this.lastWithHash.get(hash) ?? 0;
+    this.rows = withRoom(this.rows, (row + 1) * ROW_BYTES);
+    this.setCell(row, Column.folder, folder);
+    this.setCell(row, Column.nameEnd, start + text.length);
+    this.setCell(row, Column.hash, hash);
+    this.setCell(row, Column.previousInFolder, this.lastInFolder.get(folder) ?? 0);
     this.lastInFolder.set(folder, row);
-    this.lastWithHash.set(hash, row);
+    if (row > this.buckets.length) {
+      this.buckets = new Uint32Array(2 * this.buckets.length);
+      for (let earlier = 1; earlier < row; earlier++) this.putInBucket(earlier);
+    }
+    this.putInBucket(row);
     return row;
+  }
+
+  private putInBucket(row: number): void {
+    const bucket = this.cell(row, Column.hash) & (this.buckets.length - 1);
+    this.setCell(row, Column.previousInBucket, this.buckets[bucket]!);
+    this.buckets[bucket] = row;
   }
 }
