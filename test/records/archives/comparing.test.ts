@@ -224,6 +224,17 @@ describe.if(HAVE_WRITERS)("an archive in a folder's place", () => {
     });
   });
 
+  test.each(["-L 2", "-g 'data/sub/*'", "-I data/sub"])(
+    "one saved with %s raises no false alarm for the folder",
+    (flags) => {
+      sh(`tar -cf c data; rm -f part; $D --from c -a ${flags} --save part`);
+      expect(ask("data --since part")).toMatchObject({
+        ...SAME,
+        err: expect.stringContaining("not compared"),
+      });
+    },
+  );
+
   test.each(["-l", "--git", "--disk-usage"])("%s is refused", (flags) => {
     expect(ask(`--from a ${flags}`)).toMatchObject({
       code: 2,

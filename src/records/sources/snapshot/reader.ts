@@ -159,8 +159,8 @@ export class Snapshot implements Source {
 
   gapAt(entry: SourceEntry, other: Source): Gap | undefined {
     if (entry.type === "other" && !this.has.links) return "brokenLink";
-    // A folder has been walked under the snapshot's own selection.
-    if (other.disk) return undefined;
+    // A folder has been walked under the snapshot's own selection, which means the same unless a top is entered.
+    if (other.disk && this.top === undefined) return undefined;
     this.covers ??= coverageOf(this, other);
     return this.covers(entry) ? undefined : "unselected";
   }
@@ -171,7 +171,10 @@ export class Snapshot implements Source {
 
   /** A folder is walked under the snapshot's own selection. Another order changes nothing in that. */
   beside({ given, sizesOnly }: Asked): ReturnType<NonNullable<Source["beside"]>> {
-    const { selection } = this;
+    // Inside the top folder, a pattern for a whole path would match nothing.
+    const { glob, ...withoutGlob } = this.selection;
+    const selection =
+      this.top && glob?.some((pattern) => pattern.includes("/")) ? withoutGlob : this.selection;
     // A limit depends on the order. So do sizes, since hard links count under the first of them.
     if (selection.limit || sizesOnly) return { selection, narrowing: {} };
     const { sort = selection.sort, reverse = selection.reverse } = given;
