@@ -69,27 +69,30 @@ export class FileOpener {
     this.isAsync = backend !== systemBackend();
   }
 
-  /** With `direct`, it opens for direct reads where the file system has them. The caller closes the file. */
-  *open({ path, isLink }: FileToRead, direct: boolean): Steps<OpenFile> {
-    const { calls, backend } = this;
-    for (let isDirect = direct && DIRECT !== 0; ; isDirect = false) {
-      try {
-        const descriptor = yield* openDespiteLease(() => calls.openFile(path, isLink, isDirect), backend);
-        return { descriptor, calls, isDirect, mayBeCached: false, isEvicted: false };
-      } catch (error) {
-        if (!isDirect || codeOf(error) !== "EINVAL") throw error;
-      }
-    }
+  /** With `direct`, it opens for direct reads, which a file system may refuse with EINVAL. */
+  open({ path, isLink }: FileToRead, direct: boolean): Steps<number> {
+    const { calls } = this;
+    return openDespiteLease(() => calls.openFile(path, isLink, direct), this.backend);
   }
 
-  /** Stats a file before its first read, and sees to it that the reads reach the storage if they must. */
-  *examine(file: OpenFile, { path, fromStorage }: FileToRead): Steps<Stat> {
-    const stat = (yield file.calls.statOpen(file.descriptor)) as Stat;
-    if (stat.kind !== Kind.file || !(fromStorage || this.isAsync)) return stat;
+  /** The file that `open` has given. The caller closes it. */
+  fileOf(descriptor: number, direct: boolean): OpenFile {
+    return {
+      descriptor,
+      calls: this.calls,
+      isDirect: direct && DIRECT !== 0,
+      mayBeCached: false,
+      isEvicted: false,
+    };
+  }
+
+  /** To be called before a file's first read. It sees to it that the reads reach the storage if they must. */
+  examine(file: OpenFile, stat: Stat, { path, fromStorage }: FileToRead): void {
+    if (stat.kind !== Kind.file || !(fromStorage || this.isAsync)) return;
     const fileSystem = fileSystemOf(stat.device, path);
     this.calls = fileSystem.isLocal ? systemBackend() : this.backend;
+    if (!fileSystem.isLocal) file.calls = this.backend;
     if (fromStorage && stat.size > 0) file.mayBeCached = !bypassCache(file, stat, fileSystem);
-    return stat;
   }
 }
 

@@ -2,7 +2,6 @@
 import type { AnyBackend } from "../fs/backend.ts";
 import { Buffers, lengthBeyond, touchPages } from "../fs/buffers.ts";
 import { closeFile, leaveCache, type OpenFile } from "../fs/open-file.ts";
-import type { Steps } from "../fs/steps.ts";
 import { type ReadWindow, WINDOW_BYTES } from "./read-window.ts";
 
 const MIB = 1024 * 1024;
@@ -30,13 +29,19 @@ interface Read {
   answer: number | Promise<number>;
 }
 
+/**
+ * A job yields `takeTurn()` once. Then, until the end, it waits while `mustWait`, yields `nextRead()` and passes the
+ * answer to `take`. These are no generators, since delegating to one costs as much as reading a small file.
+ */
 export class FileStream {
-  /** How many bytes `next` has given. */
+  /** How many bytes `take` has given. */
   position = 0;
   /** Whether the last of them have been given. */
   isAtEnd = false;
   private readonly buffers: Buffers;
   private readonly inFlight: Read[] = [];
+  /** Reads whose bytes are not wanted. The file must stay open until they have ended. */
+  private discarded: Read[] | undefined;
   private mostInFlight: number;
   /** Reads that come one at a time name no position, which suits a file that cannot seek too. */
   private readonly namesPositions: boolean;
@@ -44,7 +49,7 @@ export class FileStream {
   private asked = 0;
   private hasTurn = false;
   private leftCacheAt = 0;
-  /** The buffer of the bytes that `next` gave last. */
+  /** The buffer of the bytes that `take` gave last. */
   private lent: Buffer | undefined;
 
   /** `size` is what the file's stat says. `requests` may be in flight at once. */
@@ -62,35 +67,36 @@ export class FileStream {
     this.namesPositions = requests > 1;
   }
 
-  /** Waits until the files before this one have asked for all their bytes, and the window has room. */
-  *begin(ticket: number): Steps<void> {
-    const turn = this.window.takeTurn(ticket);
+  /** A promise unless the files before this one have asked for all their bytes. */
+  takeTurn(ticket: number): Promise<void> | undefined {
     // A job is only ever resumed after what it has yielded, so it has the turn by the time that it can be closed.
     this.hasTurn = true;
-    if (turn) yield turn;
-    if (!this.window.hasRoom) yield* this.window.waitForRoom();
+    return this.window.takeTurn(ticket);
   }
 
-  /** The next bytes of the file, which are valid until the next call. */
-  *next(): Steps<Buffer> {
-    const { inFlight, window } = this;
-    this.giveBack();
-    if (inFlight.length === 0) {
-      if (!window.hasRoom) yield* window.waitForRoom();
-      this.ask();
-    }
-    this.askAhead();
+  /** Whether the job must wait for room in the window before its next read. */
+  get mustWait(): boolean {
+    return this.inFlight.length === 0 && !this.window.hasRoom;
+  }
 
-    const read = inFlight[0]!;
-    const length = (yield read.answer) as number;
-    inFlight.shift();
+  /** The answer of the oldest read in flight. */
+  nextRead(): number | Promise<number> {
+    this.giveBack();
+    if (this.inFlight.length === 0) this.ask();
+    this.askAhead();
+    return this.inFlight[0]!.answer;
+  }
+
+  /** The `length` bytes that this read has brought, which are valid until the next. */
+  take(length: number): Buffer {
+    const read = this.inFlight.shift()!;
     this.lent = read.buffer;
     this.position += length;
     if (length < read.length) {
       // A short read that ends exactly at the file's size saves the request that would only find the end.
       this.isAtEnd = length === 0 || this.position === this.size;
       // The reads behind it have started at the wrong place, and more short ones may follow.
-      if (inFlight.length > 0) yield this.discardReads();
+      if (this.inFlight.length > 0) this.discarded = this.inFlight.splice(0);
       this.asked = this.position;
       this.mostInFlight = 1;
     }
@@ -107,8 +113,16 @@ export class FileStream {
   close(): void | Promise<void> {
     this.giveBack();
     this.endTurn();
-    const discarded = this.discardReads();
-    return discarded ? discarded.then(() => closeFile(this.file)) : closeFile(this.file);
+    if (this.inFlight.length === 0 && !this.discarded) return closeFile(this.file);
+    const reads = [...this.inFlight, ...(this.discarded ?? [])];
+    const finish = () => {
+      for (const { buffer } of reads) this.buffers.give(buffer);
+      return closeFile(this.file);
+    };
+    const answers = reads.map(({ answer }) => answer);
+    return answers.some((answer) => answer instanceof Promise)
+      ? Promise.allSettled(answers).then(finish)
+      : finish();
   }
 
   private askAhead(): void {
@@ -131,15 +145,6 @@ export class FileStream {
       this.backend.read(this.file.descriptor, buffer, position, length),
       length,
     );
-  }
-
-  private discardReads(): Promise<void> | undefined {
-    const reads = this.inFlight.splice(0);
-    const free = () => {
-      for (const { buffer } of reads) this.buffers.give(buffer);
-    };
-    if (reads.every(({ answer }) => typeof answer === "number")) return void free();
-    return Promise.allSettled(reads.map(({ answer }) => answer)).then(free);
   }
 
   private giveBack(): void {

@@ -25,12 +25,14 @@ export type Hashed = FileVersion & {
   /** Set if the bytes were to come from the storage, and the cache may have answered. */
   mayBeCached?: true;
 };
-export type HashResult = Hashed | { code: string; cause: string };
+type Failure = { code: string; cause: string };
+export type HashResult = Hashed | Failure;
 
 /** The code for a job whose deadline had passed when its turn came. */
 export const TOO_LATE = "ETOOLATE";
 
-const CHANGED: HashResult = { code: "ECHANGED", cause: "it changed while it was being read" };
+const LATE: Failure = { code: TOO_LATE, cause: "" };
+const CHANGED: Failure = { code: "ECHANGED", cause: "it changed while it was being read" };
 
 /** The ctime also tells of a writer that has put the modification time back. */
 export function isSameVersion(a: FileVersion, b: FileVersion): boolean {
@@ -44,28 +46,47 @@ interface Context extends TreeReader {
   bytesRead: BigInt64Array;
 }
 
-function* hashOnce(context: Context, job: HashJob, requests: number, direct: boolean): Steps<HashResult> {
+/** How a file is read this time. */
+interface Attempt {
+  direct: boolean;
+  /** Whether an earlier attempt has found it changed. */
+  hasChanged: boolean;
+}
+
+const isLate = ({ deadline }: HashJob) => deadline !== undefined && Date.now() > deadline;
+
+function nextAttempt({ direct, hasChanged }: Attempt, code: string): Attempt | undefined {
+  // A file system may refuse O_DIRECT, or the reads, if it wants them aligned to more than a page.
+  if (direct && code === "EINVAL") return { direct: false, hasChanged };
+  // A new hard link changes the ctime, and a network mount may have answered the first stat from its cache.
+  return code === CHANGED.code && !hasChanged ? { direct, hasChanged: true } : undefined;
+}
+
+function* hashFile(context: Context, job: HashJob, requests: number, attempt: Attempt): Steps<HashResult> {
+  if (isLate(job)) return LATE;
   const { opener, window, bytesRead } = context;
-  const isLate = () => job.deadline !== undefined && Date.now() > job.deadline;
   const ticket = window.nextTicket();
   let file: OpenFile | undefined;
   let stream: FileStream | undefined;
+  let failure: Failure;
   /** What has been counted as read, and must be taken back unless it leads to sums. */
   let counted = 0;
   try {
-    if (isLate()) return { code: TOO_LATE, cause: "" };
-    file = yield* opener.open(job, direct);
-    const before = yield* opener.examine(file, job);
+    file = opener.fileOf(yield* opener.open(job, attempt.direct), attempt.direct);
+    const before = (yield file.calls.statOpen(file.descriptor)) as Stat;
     if (before.kind !== Kind.file) return CHANGED;
+    opener.examine(file, before, job);
     const { size, seconds, nanoseconds, ctime } = before;
     stream = new FileStream(opener.backend, window, file, size, requests);
-    yield* stream.begin(ticket);
-    // Files are opened ahead of their turn, and count as begun only now.
-    if (isLate()) return { code: TOO_LATE, cause: "" };
+    const turn = stream.takeTurn(ticket);
+    if (turn) yield turn;
 
     const digests = job.algorithms.map((algorithm) => ALGORITHMS[algorithm].create());
     while (!stream.isAtEnd) {
-      const bytes = yield* stream.next();
+      while (stream.mustWait) yield window.room();
+      // Files are opened ahead of their turn, and count as begun only now.
+      if (counted === 0 && isLate(job)) return LATE;
+      const bytes = stream.take((yield stream.nextRead()) as number);
       for (const digest of digests) digest.update(bytes);
       Atomics.add(bytesRead, 0, BigInt(bytes.length));
       counted += bytes.length;
@@ -74,7 +95,7 @@ function* hashOnce(context: Context, job: HashJob, requests: number, direct: boo
       // Another length than the stat gave suggests that the stat came from a cache.
       const fresh = stream.position === size ? undefined : systemBackend().statAfresh?.(file.descriptor);
       if (!isSameVersion(before, fresh ?? ((yield file.calls.statOpen(file.descriptor)) as Stat)))
-        return CHANGED;
+        throw CHANGED;
     }
     const hashed: Hashed = { sums: {}, size, seconds, nanoseconds, ctime };
     for (let at = 0; at < digests.length; at++) hashed.sums[job.algorithms[at]!] = digests[at]!.digest("hex");
@@ -82,26 +103,14 @@ function* hashOnce(context: Context, job: HashJob, requests: number, direct: boo
     counted = 0;
     return hashed;
   } catch (error) {
-    return { code: codeOf(error), cause: causeOf(error) };
+    failure = error === CHANGED ? CHANGED : { code: codeOf(error), cause: causeOf(error) };
   } finally {
     if (counted > 0) Atomics.sub(bytesRead, 0, BigInt(counted));
     if (file) yield stream ? stream.close() : closeFile(file);
   }
-}
-
-function* hashFile(context: Context, job: HashJob, requests: number): Steps<HashResult> {
-  // Through the cache, the kernel would cut each of several reads into small requests, which then come out of order.
-  let direct = job.fromStorage || requests > 1;
-  let result = yield* hashOnce(context, job, requests, direct);
-  if ("sums" in result) return result;
-  const begun = { ...job, deadline: undefined };
-  // A file system may accept O_DIRECT and refuse the reads, if it wants them aligned to more than a page.
-  if (direct && result.code === "EINVAL") {
-    direct = false;
-    result = yield* hashOnce(context, begun, requests, direct);
-  }
-  // A new hard link changes the ctime, and a network mount may have answered the first stat from its cache.
-  return result === CHANGED ? yield* hashOnce(context, begun, requests, direct) : result;
+  const next = nextAttempt(attempt, failure.code);
+  if (!next) return failure;
+  return yield* hashFile(context, next.hasChanged ? { ...job, deadline: undefined } : job, requests, next);
 }
 
 export interface HashSetup {
@@ -118,7 +127,10 @@ export const hashTask: Task<HashSetup, HashJob | CompareJob, HashResult | number
   prepare({ bytesRead }, backend) {
     const context = { opener: new FileOpener(backend), window: new ReadWindow(), bytesRead };
     const twin = { opener: new FileOpener(backend), window: new ReadWindow() };
-    return (job, requests) =>
-      "twinPath" in job ? compareBytes([context, twin], job) : hashFile(context, job, requests);
+    return (job, requests) => {
+      if ("twinPath" in job) return compareBytes([context, twin], job);
+      // Through the cache, the kernel would cut each of several reads into small requests, which come out of order.
+      return hashFile(context, job, requests, { direct: job.fromStorage || requests > 1, hasChanged: false });
+    };
   },
 };

@@ -19,7 +19,7 @@ import { type CompareJob, LARGEST_COMPARED_BYTES, NOT_FOUND_EQUAL } from "./same
 import { Sweep } from "./sweep.ts";
 
 /** How far a stream is read ahead of its oldest unfinished file. This bounds the memory. */
-const MOST_ITEMS_AHEAD = 4096;
+const MOST_ITEMS_AHEAD = 2048;
 /** What a file costs to hash, roughly: this much to open it, and a millisecond for so many bytes. */
 const OPENING_MS = 0.02;
 const BYTES_PER_MS = 1e6;

@@ -1,4 +1,3 @@
-import type { Steps } from "../fs/steps.ts";
 import { Pace } from "./pace.ts";
 
 /** Enough to fill a fast network. It also bounds the memory, and what is still read once a deadline has passed. */
@@ -49,8 +48,9 @@ export class ReadWindow {
     else this.isTurnTaken = false;
   }
 
-  *waitForRoom(): Steps<void> {
-    while (!this.hasRoom) yield new Promise<void>((resume) => this.waitingForRoom.push(resume));
+  /** Resolves when there is room, which another job may have taken by the time that the caller goes on. */
+  room(): Promise<void> {
+    return new Promise((resume) => this.waitingForRoom.push(resume));
   }
 
   /** Counts a read of `length` bytes as in flight until it has ended, and passes its answer on. */

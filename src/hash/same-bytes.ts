@@ -1,6 +1,7 @@
 // Compares two small files directly. That takes half the requests of hashing both, and hardly any computing.
 import { Buffers, lengthBeyond, touchPages } from "../fs/buffers.ts";
 import { closeFile, type FileOpener, type FileToRead } from "../fs/open-file.ts";
+import type { Stat } from "../fs/stat.ts";
 import type { Steps } from "../fs/steps.ts";
 import type { ReadWindow } from "./read-window.ts";
 
@@ -36,15 +37,16 @@ function* readWhole(
   buffer: Buffer,
 ): Steps<number> {
   const ticket = window.nextTicket();
-  const file = yield* opener.open(wanted, wanted.fromStorage);
+  const file = opener.fileOf(yield* opener.open(wanted, wanted.fromStorage), wanted.fromStorage);
   try {
-    if (wanted.fromStorage || opener.isAsync) yield* opener.examine(file, wanted);
+    if (wanted.fromStorage || opener.isAsync)
+      opener.examine(file, (yield file.calls.statOpen(file.descriptor)) as Stat, wanted);
     if (file.isDirect) touchPages(buffer, lengthBeyond(size));
     let answer: number | Promise<number>;
     const turn = window.takeTurn(ticket);
     try {
       if (turn) yield turn;
-      if (!window.hasRoom) yield* window.waitForRoom();
+      while (!window.hasRoom) yield window.room();
       // A read at a position fails on a pipe, should one have taken the file's place.
       answer = window.track(opener.backend.read(file.descriptor, buffer, 0, lengthBeyond(size)), size);
     } finally {

@@ -3,7 +3,7 @@
 import type { Job, JobQueue } from "../pool/job-queue.ts";
 
 /** A sweep ends with so many files or bytes, which also bounds how long the first of them waits for its output. */
-const MOST_FILES = 2048;
+const MOST_FILES = 1024;
 const MOST_BYTES = 256 * 1024 * 1024;
 /** Reading begins after this time even if a slow walk has not filled the sweep. */
 const LONGEST_HOLD_MS = 250;

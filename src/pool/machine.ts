@@ -7,6 +7,9 @@ import { joinPath, parentOf, pathInside } from "../fs/paths.ts";
 
 /** With so many threads to spare, it does not matter exactly how many. */
 const PLENTY_OF_THREADS = 1024;
+/** Version 1 writes a huge number for no limit. Reading what a cgroup uses takes milliseconds, and is spared then. */
+const PLENTY_OF_BYTES = 2 ** 50;
+const MEMORY_LIMITS = ["memory.max", "memory.high", "memory.limit_in_bytes"];
 
 const textOf = (path: string) => attempt(() => readFileSync(path, "latin1")) ?? "";
 /** Undefined also where the text says `max` or `unlimited`. */
@@ -78,11 +81,10 @@ export function freeAddressSpace(): number {
 /** How much memory the whole process may have. The cache does not count, since the kernel gives that up. */
 export function memoryAllowed(folders = cgroupFolders("memory")): number {
   const allowed = folders.map((folder) => {
-    const limits = ["memory.max", "memory.high", "memory.limit_in_bytes"].map((name) =>
-      numberIn(`${folder}/${name}`),
-    );
+    const limit = Math.min(...MEMORY_LIMITS.map((name) => numberIn(`${folder}/${name}`) ?? Infinity));
+    if (limit > PLENTY_OF_BYTES) return Infinity;
     const used = numberIn(`${folder}/memory.stat`, /^(?:anon|total_rss) (\d+)/m) ?? 0;
-    return Math.min(...limits.map((limit) => limit ?? Infinity)) - Math.max(0, used - ownBytes("RssAnon"));
+    return limit - Math.max(0, used - ownBytes("RssAnon"));
   });
   return Math.min(...allowed);
 }

@@ -2,7 +2,6 @@
 import { backend } from "../../../fs/choose-backend.ts";
 import { FileOpener, leaveCache, type OpenFile } from "../../../fs/open-file.ts";
 import { rootOf } from "../../../fs/paths.ts";
-import { runBlocking } from "../../../fs/steps.ts";
 import type { Input } from "../../../fs/text-file.ts";
 import type { HashProgress } from "../../../hash/hasher.ts";
 import { ByteReader } from "./byte-reader.ts";
@@ -36,7 +35,7 @@ export class ArchiveInput implements HashProgress {
     const { descriptor } = this.input;
     this.evicted = { descriptor, calls: backend(), isDirect: false, mayBeCached: false, isEvicted: false };
     const request = { path: rootOf(this.name), isLink: false, fromStorage: true };
-    runBlocking(new FileOpener(backend()).examine(this.evicted, request));
+    new FileOpener(backend()).examine(this.evicted, backend().statOpen(descriptor), request);
     this.mayBeCached = this.evicted.mayBeCached;
   }
 
