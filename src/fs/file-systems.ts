@@ -13,6 +13,8 @@ export interface FileSystem {
   isEvictable: boolean;
   /** Whether it lies on a disk of this machine, so that opening a file that has just been listed does not wait. */
   isLocal: boolean;
+  /** Whether its cache answers a direct read of a tiny or compressed file, with no sign of that. */
+  hidesPackedFiles?: true;
 }
 
 const DISK: FileSystem = { directReads: "per file", isEvictable: true, isLocal: true };
@@ -20,6 +22,11 @@ const COMPRESSING_DISK: FileSystem = { ...DISK, directReads: "never sure" };
 const SERVER: FileSystem = { directReads: "always", isEvictable: true, isLocal: false };
 const OWN_CACHE: FileSystem = { directReads: "never sure", isEvictable: false, isLocal: false };
 const UNKNOWN: FileSystem = { directReads: "per file", isEvictable: false, isLocal: false };
+
+const OTHER_SYSTEMS: Partial<Record<NodeJS.Platform, FileSystem>> = {
+  darwin: { ...OWN_CACHE, isEvictable: true },
+  win32: { ...UNKNOWN, hidesPackedFiles: true },
+};
 
 const FUSE = 0x65735546;
 
@@ -52,7 +59,7 @@ const TYPES: Record<number, FileSystem> = {
 const byDevice = new Map<number, FileSystem>();
 
 function identify(device: number, path: string): FileSystem | undefined {
-  if (process.platform !== "linux") return UNKNOWN;
+  if (process.platform !== "linux") return OTHER_SYSTEMS[process.platform] ?? UNKNOWN;
   const type = attempt(() => statfsSync(systemPath(path)).type >>> 0);
   if (type === undefined) return undefined;
   // FUSE has a major device number only on a disk, as with ntfs-3g. Its driver reads that disk through the cache.

@@ -1,11 +1,13 @@
 // Opens files whose content is to be read, if need be so that their bytes come from the storage and not the cache.
+import { fsyncSync } from "node:fs";
 import type { AnyBackend } from "./backend.ts";
 import { Kind } from "./batch.ts";
 import { alignedBuffer, BLOCK_BYTES } from "./buffers.ts";
 import { backend as systemBackend } from "./choose-backend.ts";
-import { codeOf } from "./errors.ts";
+import { attempt, codeOf } from "./errors.ts";
 import { type FileSystem, fileSystemOf } from "./file-systems.ts";
 import { openDespiteLease } from "./lease.ts";
+import { loadEvict } from "./macos-cache.ts";
 import { DIRECT } from "./platform.ts";
 import type { Stat } from "./stat.ts";
 import type { Steps } from "./steps.ts";
@@ -44,12 +46,24 @@ function readsDirectly(descriptor: number): boolean {
   }
 }
 
+const evictOnMacos = process.platform === "darwin" ? loadEvict() : undefined;
+
+function evict(descriptor: number): boolean {
+  if (!evictOnMacos) return systemBackend().evict?.(descriptor) === true;
+  if (evictOnMacos(descriptor)) return true;
+  // Dirty pages may stay until they have been written.
+  attempt(() => fsyncSync(descriptor));
+  return evictOnMacos(descriptor);
+}
+
 /** Returns whether the reads that follow will reach the storage. A direct read first flushes dirty pages by itself. */
-function bypassCache(file: OpenFile, stat: Stat, { directReads, isEvictable, isLocal }: FileSystem): boolean {
+function bypassCache(file: OpenFile, stat: Stat, fileSystem: FileSystem): boolean {
+  const { directReads, isEvictable, isLocal, hidesPackedFiles } = fileSystem;
+  if (hidesPackedFiles && (stat.size < BLOCK_BYTES || stat.allocated < stat.size)) return false;
   if (file.isDirect && directReads === "always") return true;
   if (file.isDirect && directReads === "per file" && readsDirectly(file.descriptor)) return true;
   if (!isEvictable) return false;
-  file.isEvicted = systemBackend().evict?.(file.descriptor) === true;
+  file.isEvicted = evict(file.descriptor);
   // A file that is one hole has nothing on the disk. One below a block may lie inside metadata, which stays cached.
   if (isLocal && stat.allocated === 0) return true;
   return file.isEvicted && (!isLocal || stat.size >= BLOCK_BYTES);
@@ -96,9 +110,11 @@ export class FileOpener {
   }
 }
 
-/** Takes out of the cache what reading an evicted file has put there. */
-export function leaveCache({ descriptor, isEvicted }: OpenFile): void {
-  if (isEvicted) systemBackend().dropPages?.(descriptor);
+/** Takes out of the cache what reading an evicted file has put there, at least between the two positions. */
+export function leaveCache({ descriptor, isEvicted }: OpenFile, start?: number, end?: number): void {
+  if (!isEvicted) return;
+  if (evictOnMacos) evictOnMacos(descriptor, start, end);
+  else systemBackend().dropPages?.(descriptor);
 }
 
 /** The answer is to be yielded. */

@@ -10,8 +10,10 @@ const WINDOWS = process.platform === "win32";
 const { O_NONBLOCK = 0, O_NOCTTY = 0, O_NOFOLLOW = 0, O_DIRECTORY = 0, O_DIRECT = 0 } = constants;
 
 export const NO_FOLLOW = O_NOFOLLOW;
+/** libuv turns this into FILE_FLAG_NO_BUFFERING. Neither runtime gives it a name. */
+const UV_FS_O_DIRECT = 0x02000000;
 /** The flag for reads that pass the cache by, or 0 where there is none. */
-export const DIRECT = O_DIRECT;
+export const DIRECT = WINDOWS ? UV_FS_O_DIRECT : O_DIRECT;
 export const OPEN_TO_READ = constants.O_RDONLY | O_NONBLOCK | O_NOCTTY;
 export const OPEN_TO_APPEND =
   constants.O_WRONLY | constants.O_APPEND | constants.O_CREAT | O_NONBLOCK | O_NOCTTY;

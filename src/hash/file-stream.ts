@@ -103,8 +103,8 @@ export class FileStream {
     // The storage must not stand idle while the caller works on these bytes.
     if (this.namesPositions && !this.isAtEnd) this.askAhead();
     if (this.position - this.leftCacheAt >= WINDOW_BYTES) {
+      leaveCache(this.file, this.leftCacheAt, this.position);
       this.leftCacheAt = this.position;
-      leaveCache(this.file);
     }
     return length === read.buffer.length ? read.buffer : read.buffer.subarray(0, length);
   }
