@@ -7,7 +7,7 @@ const MOST_WASTED_MS = 1000;
  * The kernel reads ahead from a fast disk, so a job may hardly wait although its file is not in the cache. It then
  * pays for filling the cache instead. Less than this may be the loading of the program itself.
  */
-const UNCACHED_BYTES = 24 * 1024 * 1024;
+const UNCACHED_BYTES = 6 * 1024 * 1024;
 
 /** A blocking thread tries a large job to see if the cache has its file, or helps with storage that is known to be fast. */
 export type Attempt = "fromCache" | "fromStorage";
