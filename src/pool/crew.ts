@@ -30,7 +30,8 @@ export class Crew {
 
   /** Whether there is an asynchronous worker, or one could be started. */
   get canGoAsync(): boolean {
-    return this.asyncWorker !== undefined || (this.limits.lanes > 0 && this.deaths < MOST_DEATHS);
+    if (this.asyncWorker) return !this.asyncWorker.isOverdue;
+    return this.limits.lanes > 0 && this.deaths < MOST_DEATHS;
   }
 
   private get all(): WorkerHandle[] {

@@ -4,6 +4,8 @@ import type { Attempt } from "./give-up.ts";
 import type { Job, JobQueue } from "./job-queue.ts";
 import { type Reply, type Request, State, Status, type WorkerData } from "./messages.ts";
 
+const LONGEST_START_MS = 2000;
+
 /** The main thread's side of one worker. */
 export class WorkerHandle {
   /** The jobs that it has been sent and has not answered, by id. */
@@ -13,6 +15,7 @@ export class WorkerHandle {
   private readonly port: MessagePort;
   private readonly status = new Int32Array(new SharedArrayBuffer(4 * Object.keys(Status).length));
   private readonly knownQueues = new Set<JobQueue>();
+  private readonly startedAt = performance.now();
   private nextId = 0;
   private lastSign = { steps: 0, at: 0 };
 
@@ -34,6 +37,11 @@ export class WorkerHandle {
 
   get state(): number {
     return Atomics.load(this.status, Status.state);
+  }
+
+  /** A worker whose script does not load never gets ready, and only the event loop would tell of that. */
+  get isOverdue(): boolean {
+    return this.state === State.starting && performance.now() - this.startedAt > LONGEST_START_MS;
   }
 
   get isSaturated(): boolean {
