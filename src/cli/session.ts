@@ -1,5 +1,6 @@
 import { type ConsolaInstance, LogLevels } from "consola/core";
 import { backend } from "../fs/choose-backend.ts";
+import { exists } from "../fs/paths.ts";
 import type { Problem } from "../fs/problem.ts";
 import { consoleReporter } from "../logging/console-reporter.ts";
 import { holdFolderLog } from "../logging/folder-log.ts";
@@ -10,7 +11,7 @@ import { Exit } from "./exit.ts";
 import { FLAGS, META } from "./options/flags.ts";
 import { LEVEL_CHOICES, levelNamed } from "./options/levels.ts";
 import type { Options } from "./options/resolve.ts";
-import type { Environment } from "./terminal.ts";
+import { type Environment, isTerminal } from "./terminal.ts";
 import { Writer } from "./writer.ts";
 
 /** One run of the command: its logger, its writer, and whether its answer is still complete. */
@@ -27,12 +28,15 @@ export class Session {
   constructor(readonly env: Environment) {}
 
   /** Sets the level and holds the folder's log, so that the log starts with the first message. */
-  begin({ directory, logFile, logLevel, idleFlags }: Options, args: string[]): void {
+  begin(options: Options, args: string[]): void {
+    const { directory, logFile, logLevel, idleFlags, logsResult, save } = options;
     const { logger } = this;
     const known = levelNamed(logLevel);
     const level = known ?? FLAGS.log.default;
     logger.level = LogLevels[level];
-    holdFolderLog(logger, directory, logFile);
+    // Data that is guarded is often read-only. The first update has warned of that, and cron need not hear it again.
+    const isQuiet = logsResult && logFile === undefined && exists(save!) && !isTerminal(2);
+    holdFolderLog(logger, directory, logFile, isQuiet);
     if (!known) {
       logger.warn(
         `unknown log level ${quoteName(logLevel)} (use ${LEVEL_CHOICES}); going on at the default, ${level}`,

@@ -171,6 +171,7 @@ async function* perform(
       signal?.throwIfAborted();
       yield [...problems.splice(0), ...differences];
     }
+    for await (const _ of paced(run.pipeline.endSnapshot(), observer));
     await yieldToEventLoop(observer);
     const saved = request.save === undefined ? undefined : run.commit();
     hasEnded = true;
@@ -190,7 +191,7 @@ async function complete(request: RecordRequest, options: Options): Promise<Perfo
   let step = await work.next();
   for (; !step.done; step = await work.next())
     for (const item of step.value) if (!("kind" in item)) problems.push(item);
-  for await (const group of paced(step.value.run.report?.differences() ?? [], options))
+  for await (const group of paced(step.value.run.pipeline.report?.differences() ?? [], options))
     for (const difference of group) changes.push(changeOf(difference));
   return { ...step.value, changes, problems };
 }
@@ -242,8 +243,8 @@ export async function updateSnapshot(
   const { counts, oldestCheck, neverVerified } = saved!;
   return {
     ...{ changes, problems, ...counts },
-    created: run.comparison === undefined,
-    verified: run.comparison?.tally.verified ?? { files: 0, bytes: 0 },
+    created: run.pipeline.comparison === undefined,
+    verified: run.pipeline.comparison?.tally.verified ?? { files: 0, bytes: 0 },
     oldestCheck: neverVerified > 0 || oldestCheck === undefined ? undefined : new Date(oldestCheck),
   };
 }
@@ -287,7 +288,7 @@ export async function* streamChanges(
     }
     const isNew = ({ kind, now, isDamage }: Difference) =>
       kind !== "changed" || isDamage || !early.has(now!.path);
-    for await (const group of paced(step.value.run.report!.differences(), options))
+    for await (const group of paced(step.value.run.pipeline.report!.differences(), options))
       for (const difference of group.filter(isNew)) yield changeOf(difference);
   } finally {
     await work.return(undefined as never);

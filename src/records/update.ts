@@ -51,9 +51,13 @@ export function requestOfUpdate(request: RecordRequest): RecordRequest {
   return { ...request, hash: true, since: file, addsExcludes: true };
 }
 
-/** In a folder that is in use, entries go while it is walked. Those are removed, and no error. */
-export function rewordForUpdate(problem: Problem): Problem | undefined {
+/**
+ * In a folder that is in use, entries go while it is walked. Those are removed, and no error. A link cycle is worth a
+ * warning in the first run, but no mail every night.
+ */
+export function rewordForUpdate(problem: Problem, isFirst: boolean): Problem | undefined {
   const { severity, code, path, message } = problem;
+  if (severity === "warning" && code === "ELOOP" && !isFirst) return undefined;
   if (severity !== "error" || path === "") return problem;
   if (isAbsent(code)) return undefined;
   if (code !== "EACCES" && code !== "EPERM") return problem;

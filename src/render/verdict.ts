@@ -15,7 +15,7 @@ const DAY_MS = 86_400_000;
 const counted = (count: number, noun: string, plural?: string) => count > 0 && countOf(count, noun, plural);
 
 /** Such as ` (8 trusted by size and time)`, for the files that were spared a read. Empty if there were none. */
-export function describeSpared({ comparisons, journal }: RecordRun, isQuick = false): string {
+export function describeSpared({ pipeline: { comparisons }, journal }: RecordRun, isQuick = false): string {
   const trusted = comparisons[0]?.tally.by.trust ?? 0;
   const parts = [
     (trusted > 0 || isQuick) && `${formatCount(trusted)} trusted by size and time`,
@@ -92,9 +92,9 @@ export function describeVerdict(
   allow: ChangeKind[],
   saved: SnapshotWriter | undefined,
 ): string {
-  const comparison = run.comparison!;
+  const comparison = run.pipeline.comparison!;
   const { tally, rules, before } = comparison;
-  const { counts } = run.report!;
+  const { counts } = run.pipeline.report!;
   const files = countOf(
     tally.by.content + tally.by.sizeAndTime + tally.by.trust + tally.traced + tally.relinked,
     "file",
@@ -115,7 +115,7 @@ export function describeVerdict(
   const { mayBeCached } = run.hasher;
   return [
     `Checked ${files} by ${method} against ${nameOf(before)}${allowed}: ${found.join(", ") || `no ${counts.allowed > 0 ? "other " : ""}differences`}`,
-    ...run.entered.map((source) => `Started inside ${quoteName(source.top!)} in ${nameOf(source)}`),
+    ...run.pipeline.entered.map((source) => `Started inside ${quoteName(source.top!)} in ${nameOf(source)}`),
     saved && describeVerified(comparison, saved),
     mayBeCached > 0 &&
       `The cache may have answered for ${countOf(mayBeCached, "file")}, since their storage cannot be read past it`,

@@ -102,4 +102,4 @@ export function globTest(patterns: PathPattern[], folder: string): NameTest {
 }
 
 /** The pattern that matches just this name or path. */
-export const asPattern = (name: string) => name.replace(/[\\*?[{]/g, "\\$&");
+export const asPattern = (name: string) => name.replace(/[\\*?[{]/g, "\\$&").replaceAll("|", "[|]");

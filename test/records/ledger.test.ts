@@ -83,6 +83,12 @@ describe.if(CAN_MOUNT)("a disk that is not mounted", () => {
     expect(messages(err).filter((text) => text.includes("is it mounted?"))).toHaveLength(5);
   });
 
+  test("a mount inside it does not make it seem in use, and no hidden mount is named", () => {
+    const script = `mount -t tmpfs none d/m; mkdir d/m/n; mount -t tmpfs none d/m/n; mount -t tmpfs none d/.secret
+      echo 1 > d/m/a; $D d --no-all --hash --save s > /dev/null; umount -R d/m; mkdir d/m/n; $D d --since s; echo $?; grep -c secret s`;
+    expect(withMounts(script, { cwd: tree({ "d/m/": "", "d/.secret/": "" }) }).lines).toEqual(["1", "0"]);
+  });
+
   test("a mount that was emptied, or a mount point that was removed, is an ordinary removal", () => {
     const script = `mount -t tmpfs none d/m; echo 1 > d/m/f; $D d --hash --save s > /dev/null; rm d/m/f
       $D d --since s -1; echo $?; umount d/m; rmdir d/m; $D d --since s -1; echo $?`;
@@ -202,7 +208,62 @@ test("a link that loses its target has changed, and its sum stays", () => {
   expect([rows(U), rows()]).toEqual([["changed x file true"], ["changed x file true"]]);
 });
 
+test.each([
+  ["comes back", "tar cf $S.tar x; rm -r x; $U; tar xf $S.tar", "x"],
+  ["comes back elsewhere", "tar cf $S.tar x; rm -r x; $U; tar xf $S.tar; mv x y", "y"],
+  ["is renamed", "tar cf $S.tar x; rm -r x; tar xf $S.tar; mv x y", "y"],
+])("a folder that %s with rounded times does not hide its damage", (_, moves, folder) => {
+  const { script, rows } = guarded(Object.fromEntries(count(12, (at) => [`x/f${at}`, file(`${at + 10}`)])));
+  script(`${damage("x/f1")}; ${moves.replace("$U", U)}; ${U}`);
+  expect(rows()).toEqual([`changed ${folder}/f1 file true`]);
+});
+
+test("a file with a time in whole seconds is found emptied in a renamed folder, but not in an unrelated one", () => {
+  const whole = (text) => ({ text, time: "2020-01-01T00:00:00Z" });
+  const { script, rows } = guarded({ "x/a": whole("1"), "x/b": whole("2"), "p/c": whole("3") });
+  script(`mv x y; rm -r p; mkdir q; : > y/a; touch -r y/b y/a q/c; ${U}`);
+  expect(rows()).toEqual(["changed y/a file true"]);
+});
+
+test.each(["cp -a x y", "cp -al x y"])(
+  "known damage passes to the copy that %s makes, and outlives the original",
+  (copy) => {
+    const { script, rows } = guarded();
+    script(`${damage("x/a")}; ${U}; ${copy}; ${U} --quick; rm -r x; ${U}`);
+    expect(rows()).toEqual(["changed y/a file true"]);
+  },
+);
+
+test.each([
+  ["a bad header", "sed -i '1s/selection/selectio~/' $S"],
+  ["gzip data that is cut short", "gzip < $S | head -c -20 > $S.gz; mv $S.gz $S"],
+])("a snapshot with %s is replaced only on purpose", (_, spoil) => {
+  const { script } = guarded(Object.fromEntries(count(3000, (at) => [`f${at}`, file(`${at}`)])));
+  const saves = `${spoil}; cp $S $S.bad; $D --hash --save $S; echo $?; cmp $S $S.bad; $D --hash --save $S --accept-damage`;
+  expect(script(saves)).toMatchObject({ code: 0, lines: ["1", expect.stringMatching(/^Saved /)] });
+});
+
 describe("no false alarm and no wrong answer", () => {
+  test.each([
+    ["a swap of its target", "mv a t; mv b a; mv t b"],
+    ["a link on its way that leads elsewhere", "ln -sfn b via"],
+    [
+      "the restore of a target that was first seen damaged",
+      `cp -p b $S.b; ${damage("b")}; ln -s b new; $U --quick; cp -p $S.b b`,
+    ],
+  ])("a link is not damaged by %s", (_, change) => {
+    const { script, rows } = guarded({ a: file("1"), b: file("2"), via: { link: "a" }, l: { link: "via" } });
+    script(change.replace("$U", U));
+    expect([rows(U).filter((row) => row.endsWith("true")), rows()]).toEqual([[], []]);
+  });
+
+  test("under --follow, the files of a linked folder that leads elsewhere have changed", () => {
+    const outside = tree({ "v1/a": file("1"), "v2/a": file("2") });
+    const { since, edit } = saved({ current: { link: `${outside}/v1` } }, ["--hash", "--follow"]);
+    edit(`ln -sfn ${outside}/v2 current`);
+    expect(since()).toMatchObject({ lines: ["CHANGED:", "current", "current/a"], err: "" });
+  });
+
   test("no --allow covers damage", () => {
     const { script } = guarded();
     script(`${damage("x/a")}; echo >> top`);
@@ -251,6 +312,7 @@ describe("no false alarm and no wrong answer", () => {
 
   test("lines in reverse order give each file its own sum", () => {
     const { script, snapshot } = guarded();
+    script(`ln x/a x/c; ${U}`);
     const [header, ...rest] = lines(read(snapshot));
     writeFileSync(snapshot, [header, ...rest.slice(0, -1).reverse(), rest.at(-1)].join("\n"));
     expect(script("$D --from $S -R --format sums").out).toBe(script("sha256sum top x/*").out);

@@ -50,6 +50,20 @@ test("the first run records all and says so, a quiet night prints nothing, and t
   expect(readdirSync(cwd).sort()).toEqual(["d", "s"]);
 });
 
+test("a read-only folder and a link cycle are worth a warning once, and no mail every night", () => {
+  const cwd = tree({ "d/a": "1", "d/loop": { link: "." } });
+  chmodSync(`${cwd}/d`, 0o555);
+  const update = () => dirlog(["d", "--update", "s", "--follow"], { cwd, unprivileged: true });
+  expect([messages(update().err).length, update()]).toMatchObject([2, QUIET]);
+});
+
+test("beside the cron line's own pattern, -g still says which damage is accepted", () => {
+  const { update, edit } = guarded({ "a.jpg": file("1"), "b.jpg": file("2") }, ["-g", "*.jpg"]);
+  edit(`${damage("a.jpg")}; ${damage("b.jpg")}`);
+  update("-g", "*.jpg", "--accept-damage", "-g", "a.jpg");
+  expect(update().lines).toEqual(["CHANGED:", "b.jpg"]);
+});
+
 test("on a terminal it shows its verdict", async () => {
   const { cwd } = guarded({ a: file("1") });
   expect((await onTerminal(["d", "--update", "s"], { cwd })).out).toMatch(
@@ -164,6 +178,19 @@ describe.each(BACKENDS)("on the %s back end, it goes on", (backend) => {
     expect(vanishing("sub")).toMatchObject({ code: 3, lines: ["ADDED:", "a", "REMOVED:", "sub/b"], err: "" });
     expect(update().lines).toEqual(["ADDED:", "sub/b"]);
   });
+
+  test.if(have("strace"))(
+    "a link that vanishes before it is read is removed, and the snapshot stays whole",
+    () => {
+      const { cwd, update } = guarded({ a: file("1"), l: { link: "a" }, m: { link: "gone" } }, [], {
+        backend,
+      });
+      const path = backend === "linux" ? [`${cwd}/d`, `${cwd}/d`] : [`${cwd}/d/l`, `${cwd}/d/m`];
+      for (const vanishing of path)
+        withFault("/^readlink:error=ENOENT", vanishing, ["d", "--update", "s"], { cwd, backend });
+      expect(update()).toMatchObject({ code: 3, out: expect.stringMatching(/^ADDED:\n(l\n)?m\n$/), err: "" });
+    },
+  );
 
   test("a file that is being written is changed, and no error", async () => {
     const { cwd, update } = guarded({ a: file("1"), log: file("x".repeat(3e7)) }, [], { backend });

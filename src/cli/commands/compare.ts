@@ -21,7 +21,7 @@ import { Style } from "../../render/style.ts";
 import { describeVerdict } from "../../render/verdict.ts";
 import { describeSelection, type Selection } from "../../select/selection.ts";
 import { quoteName } from "../../text/quote.ts";
-import { paced, yieldToEventLoop } from "../../walk/observer.ts";
+import { paced } from "../../walk/observer.ts";
 import { Exit, UsageError } from "../exit.ts";
 import type { Options } from "../options/resolve.ts";
 import type { Session } from "../session.ts";
@@ -110,7 +110,7 @@ async function printGrowth(relative: GrowthRow[], options: Options, session: Ses
 }
 
 async function printReport(
-  { report, comparison }: RecordRun,
+  { pipeline: { report, comparison } }: RecordRun,
   options: Options,
   session: Session,
 ): Promise<void> {
@@ -132,12 +132,12 @@ export function runCompare(options: Options, session: Session): Promise<number> 
     progress.stop();
     // A report that cannot be written throws before the snapshot has forgotten what it says.
     await printReport(run, options, session);
-    await yieldToEventLoop(observer);
-    const saved = options.save === undefined ? undefined : commit(run, options, session);
-    if (run.report) {
+    const saved = options.save === undefined ? undefined : await commit(run, options, session, observer);
+    const { report } = run.pipeline;
+    if (report) {
       const verdict = describeVerdict(run, options.allow, options.isUpdate ? saved : undefined);
       conclude(options, session, verdict, isTerminal(2) ? writeToConsole : undefined);
     }
-    return session.exitCode(run.report?.hasDifferences ? Exit.differences : Exit.complete);
+    return session.exitCode(report?.hasDifferences ? Exit.differences : Exit.complete);
   });
 }

@@ -8,7 +8,7 @@ import { describeCounts } from "../../render/units.ts";
 import { describeSpared } from "../../render/verdict.ts";
 import { describeSelection } from "../../select/selection.ts";
 import { quoteName } from "../../text/quote.ts";
-import { paced } from "../../walk/observer.ts";
+import { type Observer, paced, yieldToEventLoop } from "../../walk/observer.ts";
 import { UsageError } from "../exit.ts";
 import { onInterrupt } from "../interrupts.ts";
 import { type LongRun, withLongRun } from "../long-run.ts";
@@ -99,8 +99,15 @@ export function conclude(
 }
 
 /** Puts the new snapshot in its place, and says so. It gives undefined, after an error, if it could not. */
-export function commit(run: RecordRun, options: Options, session: Session): SnapshotWriter | undefined {
+export async function commit(
+  run: RecordRun,
+  options: Options,
+  session: Session,
+  observer: Observer,
+): Promise<SnapshotWriter | undefined> {
   const { save, format, isUpdate } = options;
+  for await (const _ of paced(run.pipeline.endSnapshot(), observer));
+  await yieldToEventLoop(observer);
   const saved = run.commit();
   const name = save === "-" ? "the snapshot on stdout" : quoteName(save!);
   if (!saved) {
@@ -130,7 +137,7 @@ export function runSave(options: Options, session: Session): Promise<number> {
   return withRecordRun(options, session, async (run, { observer, progress }) => {
     for await (const _ of paced(await run.start(), observer)) if (session.out.isDue()) session.out.flush();
     progress.stop();
-    commit(run, options, session);
+    await commit(run, options, session, observer);
     return session.exitCode();
   });
 }

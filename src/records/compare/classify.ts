@@ -12,7 +12,7 @@ export type ClassifyRules = Pick<
 >;
 
 /** After a crash, a file may have lost its last blocks and kept its time. Taggers keep times too, but cut no blocks. */
-const BLOCK_BYTES = 4096;
+export const mayBeCut = (size: number | undefined) => size! % 4096 === 0;
 
 /** Undefined where the two have no algorithm in common. */
 export function haveSameSums(a: Sums | undefined, b: Sums | undefined): boolean | undefined {
@@ -32,7 +32,7 @@ function isDamage(was: SourceEntry, now: SourceEntry, skew: Skew): boolean {
   // A new time, as a copy gives it, does not turn content that is known to be damaged into an edit.
   if (was.good && haveSameSums(was.sums, now.sums)) return true;
   const [size, goodSize] = [now.size!, goodContentOf(was).size!];
-  const isCut = size < goodSize && size % BLOCK_BYTES === 0;
+  const isCut = size < goodSize && mayBeCut(size);
   return (size === goodSize || size === was.size || isCut) && hasSameTime(was, now, skew);
 }
 

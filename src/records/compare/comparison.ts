@@ -10,7 +10,8 @@ import type { Narrowing, Source } from "../sources/source.ts";
 import type { ChangeKind, Difference } from "./change.ts";
 import { classify } from "./classify.ts";
 import { type Arrival, Held, type HeldSide, type Role } from "./held.ts";
-import { MoveFinder } from "./moves.ts";
+import { clearLinks } from "./linked-damage.ts";
+import { findMoves } from "./moves.ts";
 import type { Outcome, Pair, ReadPair } from "./outcome.ts";
 import { pairByPath } from "./pair.ts";
 import { PairReader } from "./read.ts";
@@ -19,6 +20,7 @@ import { type Choices, type Rules, rulesFor } from "./rules.ts";
 import { Scope } from "./scope.ts";
 import { Tally } from "./tally.ts";
 import { mayBeSameTime } from "./times.ts";
+import { Tracer } from "./tracer.ts";
 import { Unmatched } from "./unmatched.ts";
 
 export interface CompareSetup {
@@ -112,7 +114,8 @@ export class Comparison {
     );
     if (arrivals.count > 0 && (rules.algorithms.length > 0 || rules.saved)) {
       yield* readCandidates(held, reader, rules.algorithms);
-      yield* new MoveFinder(held, (was, now) => classify(was, now, "done", rules, reader.meter.skew)).run();
+      yield* findMoves(new Tracer(held, reader.meter, rules));
+      clearLinks(held, this.now);
     }
     for (const arrival of arrivals.inState("changed", "moved"))
       if (!differing.has(arrivals.position[arrival]!)) tally.traced++;

@@ -33,5 +33,5 @@ export interface Finding {
 
 /** A pair that has been read, with what was found. An entry without a partner has no finding. */
 export interface Outcome extends ReadPair {
-  finding: Finding | undefined;
+  finding?: Finding | undefined;
 }

@@ -3,8 +3,8 @@ import { type AnyAlgorithm, algorithmsOf } from "../../hash/algorithms.ts";
 import { goodContentOf, type SourceEntry } from "../entry.ts";
 import { forEach, forEachIn, inGroups, type Work } from "../groups.ts";
 import type { Held, HeldSide } from "./held.ts";
-import { PAST } from "./moves.ts";
 import type { PairReader, Side } from "./read.ts";
+import { PAST } from "./tracer.ts";
 
 /** A number that files of one size and time share, and few others. */
 const stampOf = (size: number | undefined, { seconds, nanoseconds }: SourceEntry) =>
@@ -42,9 +42,9 @@ export function* readCandidates(held: Held, reader: PairReader, algorithms: AnyA
     if (was.type !== "file" || (!was.sums && !isUnmatched(departure))) return;
     for (const name of was.sums ? algorithmsOf(was.sums) : algorithms) needed.add(name);
     for (const size of [was.size, goodContentOf(was).size]) {
-      if (isUnmatched(departure) || was.good) oldSizes.add(size);
-      // Only its time could show another file to be one of these.
-      if (!isUnmatched(departure) || findings.size > 0) stamps.add(stampOf(size, was));
+      oldSizes.add(size);
+      // A changed file is read only if its time, too, suggests that it is another one.
+      if (findings.size > 0) stamps.add(stampOf(size, was));
     }
   });
   if (needed.size === 0) return;

@@ -47,10 +47,13 @@ export class Unmatched {
   checkMounts(isOwn: RegExp): void {
     const { disk } = this.now;
     const { departures } = this.held;
-    for (const path of (disk && this.before.mounts) || []) {
+    const mounts = (disk && this.before.mounts) || [];
+    for (const path of mounts) {
       const folder = joinPath(disk!.root, path);
       const names = attempt(() => readdirSync(systemPath(folder)));
-      if (!names?.every((name) => isOwn.test(joinPath(path, name))) || isMountPoint(folder)) continue;
+      // It may hold a log, and the bare folders of further mounts.
+      const isNoData = (inside: string) => isOwn.test(inside) || mounts.includes(inside);
+      if (!names?.every((name) => isNoData(joinPath(path, name))) || isMountPoint(folder)) continue;
       const prefix = path === "" ? "" : `${path}/`;
       const isInside = (entry: SourceEntry) => entry.path.startsWith(prefix) && this.scope.fitsPath(entry);
       if (![...departures.inState("unmatched")].some((departure) => isInside(departures.entry(departure))))

@@ -17,6 +17,7 @@ import { type Slice, slicesOf } from "../../walk/stages/slices.ts";
 import { sharedIdentity } from "../../walk/visit/sizes.ts";
 import { walkTree } from "../../walk/walk-tree.ts";
 import { newEntry, type SourceEntry } from "../entry.ts";
+import { pathTest } from "./coverage.ts";
 import { copyVersion, lookUp } from "./look-up.ts";
 import { ALL_FACTS, type Disk, type Facts, type Gap, nothingLeftOut, type Source } from "./source.ts";
 import { isAlphabetical } from "./walk-order.ts";
@@ -112,8 +113,15 @@ export class FolderSource implements Source {
   get mounts(): string[] {
     const { root } = this.disk;
     const table = readMountTable() ?? [];
-    const listed = table.flatMap(({ point }) => pathInside(root, point) ?? []);
-    return [...new Set([...(isMountPoint(root, table) ? [""] : []), ...listed, ...this.otherDevices])];
+    const { exclude, all, follow } = this.selection;
+    const isSelected = pathTest({ exclude, leavesOutHidden: !all });
+    const listed = table
+      .flatMap(({ point }) => pathInside(root, point) || [])
+      .filter((path) => isSelected(newEntry("folder", path)));
+    const reached = ["", ...(follow ? this.linkedFolders : [])].filter((path) =>
+      isMountPoint(joinPath(root, path), table),
+    );
+    return [...new Set([...reached, ...listed, ...this.otherDevices])];
   }
 
   hasFolder(path: string): boolean {
@@ -166,6 +174,8 @@ export class FolderSource implements Source {
       const entry = newEntry(type, prefix + nameAt(index));
       const stat = new Stat(stats, index);
       entry.link = links?.get(index);
+      // A link that could not be read has been reported, or has gone since.
+      if (entry.link === undefined && links?.has(index)) continue;
       entry.inode = stat.inode;
       if (stat.mode !== 0) copyVersion(entry, stat);
       if (type === "file") entry.sameAs = this.firstLinks && this.firstLinkOf(entry, stat);

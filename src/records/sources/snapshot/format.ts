@@ -277,8 +277,8 @@ export function readEntry(fields: Fields, header: Header, line: number, position
   if (isGone) entry.goneSince = readRun(fields.since, "since");
   if (type !== "file") return entry;
 
-  if (sameAs !== undefined)
-    entry.sameAs = readCount((sameAs as number) < position ? sameAs : undefined, "sameAs");
+  // Where the lines have been put in another order, a hard link may point ahead. It then counts as a file of its own.
+  if (sameAs !== undefined && readCount(sameAs, "sameAs") < position) entry.sameAs = sameAs as number;
   readSums(fields, header, entry);
   return entry;
 }

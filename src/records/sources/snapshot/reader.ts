@@ -32,8 +32,8 @@ import {
 
 const ENTRIES_PER_GROUP = 1024;
 
-/** Every line is well formed, but one of them is not as it was written. There is no telling which. */
-export class ChecksumError extends FileError {}
+/** Every line is well formed, but one of them is not as it was written. */
+class ChecksumError extends FileError {}
 
 const atLine = (file: string, line: number, error: unknown) =>
   error instanceof FileError ? error : new FileError(file, line, causeOf(error));
@@ -65,11 +65,14 @@ export class Snapshot implements Source {
   private readonly gone = new EntryList();
   private covers: EntryTest | undefined;
 
-  /** Reads the header, or throws. If `onFault` returns after a later fault, the other lines are still read. */
+  /**
+   * Reads the header, or throws. If `onFault` returns after a later fault, the other lines are still read.
+   * After a fatal one, there is no telling which sums are lost or wrong.
+   */
   constructor(
     readonly name: string,
     private readonly lines = readLines(name),
-    private readonly onFault: (fault: FileError) => void = rethrow,
+    private readonly onFault: (fault: FileError, isFatal: boolean) => void = rethrow,
   ) {
     this.first = nextWithText(lines);
     try {
@@ -101,7 +104,7 @@ export class Snapshot implements Source {
       yield* this.readOn();
     } catch (error) {
       // After a line that is too long, or a fault in the file's gzip data, no more can be read.
-      this.onFault(atLine(this.name, this.first[1], error));
+      this.onFault(atLine(this.name, this.first[1], error), true);
     }
   }
 
@@ -128,7 +131,7 @@ export class Snapshot implements Source {
           throw new ChecksumError(
             name,
             line,
-            "its checksum does not match its lines; the snapshot is damaged",
+            'its checksum does not match its lines; the snapshot is damaged (with "checksum":null there, it is used anyway)',
           );
         }
         checksum = addToChecksum(checksum, text);
@@ -147,14 +150,15 @@ export class Snapshot implements Source {
         group.push(entry);
       } catch (error) {
         isWhole = false;
-        onFault(atLine(name, line, error));
+        onFault(atLine(name, line, error), error instanceof ChecksumError);
       }
       if (group.length < ENTRIES_PER_GROUP) continue;
       yield group;
       group = [];
     }
     yield group;
-    if (!hasEnded) onFault(new FileError(name, last, "no closing line follows; the snapshot is truncated"));
+    if (!hasEnded)
+      onFault(new FileError(name, last, "no closing line follows; the snapshot is truncated"), false);
   }
 
   gapAt(entry: SourceEntry, other: Source): Gap | undefined {
