@@ -1,23 +1,10 @@
 // Opens a record by its content. A new kind of record is a line in the table below.
 import { type Input, linesOf, openInput } from "../../fs/text-file.ts";
-import type { Algorithm } from "../../hash/algorithms.ts";
-import type { Selection } from "../../select/selection.ts";
 import { openArchive } from "./archives/recognise.ts";
 import { openBag } from "./bagit/bag.ts";
 import { readChecksumList } from "./lists/checksum-list.ts";
 import { openSnapshot } from "./snapshot/reader.ts";
-import type { Source } from "./source.ts";
-
-export interface OpenOptions {
-  /** The folder that the record is compared with, as it was given. There is none beside another record. */
-  folder?: string | undefined;
-  /** Decides between algorithms whose sums have one length. */
-  algorithm?: Algorithm | undefined;
-  stripPrefix?: string | undefined;
-  follow?: boolean | undefined;
-  /** The entries to take, for a record that holds a whole tree. A source that heeds it has it as its own. */
-  selection?: Selection | undefined;
-}
+import type { OpenOptions, Source } from "./source.ts";
 
 /** Gives undefined, and leaves the input's chunks alone, unless its head is of this format. */
 type Format = (input: Input, options: OpenOptions) => Source | undefined | Promise<Source | undefined>;

@@ -12,8 +12,8 @@ import { systemPath } from "../../text/names.ts";
 import { quoteName } from "../../text/quote.ts";
 import { type OwnFiles, ownFilesInside } from "../../walk/own-files.ts";
 import { FolderSource, type WalkContext } from "./folder.ts";
-import { type OpenOptions, openRecord } from "./formats.ts";
-import type { Asked, Narrowing, Source } from "./source.ts";
+import { openRecord } from "./formats.ts";
+import type { Asked, Narrowing, OpenOptions, Source } from "./source.ts";
 
 export interface SourceRequest extends Asked {
   /** The current side: a folder, or the record that stands in its place. */

@@ -154,6 +154,18 @@ export interface Source {
   review?(found: Review): Problem[];
 }
 
+/** What the opening of a record may go by. */
+export interface OpenOptions {
+  /** The folder that the record is compared with, as it was given. There is none beside another record. */
+  folder?: string | undefined;
+  /** Decides between algorithms whose sums have one length. */
+  algorithm?: Algorithm | undefined;
+  stripPrefix?: string | undefined;
+  follow?: boolean | undefined;
+  /** The entries to take, for a record that holds a whole tree. A source that heeds it has it as its own. */
+  selection?: Selection | undefined;
+}
+
 /** Trouble with what a record says of one entry, or with the whole record. */
 export function problemWith(
   file: string,

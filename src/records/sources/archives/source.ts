@@ -8,7 +8,7 @@ import { countOf } from "../../../text/counts.ts";
 import { quoteName } from "../../../text/quote.ts";
 import { isCompanion, type SourceEntry } from "../../entry.ts";
 import { inGroups, type Work } from "../../groups.ts";
-import type { OpenOptions } from "../formats.ts";
+import type { OpenOptions } from "../source.ts";
 import { ALL_FACTS, nothingLeftOut, type Occasion, problemWith, type Source } from "../source.ts";
 import { walkMembers } from "./entries.ts";
 import { ArchiveInput } from "./input.ts";
