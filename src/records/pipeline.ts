@@ -96,6 +96,7 @@ export class Pipeline {
       yield* source?.prepare?.(algorithms, {
         began: choices.began,
         fromStorage: isVerifying && !choices.cached,
+        sizesOnly: choices.sizesOnly === true,
       }) ?? [];
       if (source?.mayBeCached) hasher.mayBeCached++;
       source?.problems?.forEach(observer.report);

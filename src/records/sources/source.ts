@@ -93,6 +93,8 @@ export interface Occasion {
   began: number;
   /** Whether it verifies, so that the kernel's cache must not answer. */
   fromStorage: boolean;
+  /** Whether only sizes matter to it, so that no content is to be read. */
+  sizesOnly: boolean;
 }
 
 export interface Source {

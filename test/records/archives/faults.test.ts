@@ -112,6 +112,20 @@ describe.if(HAVE_WRITERS)("faulty archives", () => {
     expectRefusal(here, cause);
   });
 
+  test("a zip's CRCs are tested also where no sums are needed, except by a listing and --growth", () => {
+    const { python, sh, ask } = place();
+    python(`zip(("f", "sound"))`);
+    sh("$D --from a --save s");
+    python(`replace(b"sound", b"rotty")`);
+    for (const line of ["--from a --since s", "--from s --since a", "--from a --save new"])
+      expect(ask(line)).toMatchObject({
+        code: 1,
+        out: "",
+        err: expect.stringContaining("f fails its CRC check"),
+      });
+    for (const line of ["--from a", "--from a --since s --growth"]) expect(ask(line).code).toBe(0);
+  });
+
   test("a snapshot is not replaced from a faulty archive, and an archive never by a snapshot", () => {
     const { sh, ask } = place({ "data/noise": NOISE });
     const before = sh(

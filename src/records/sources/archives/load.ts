@@ -5,6 +5,7 @@ import { gunzip } from "../../../fs/gzip.ts";
 import { ALGORITHMS, type AnyAlgorithm } from "../../../hash/algorithms.ts";
 import { FileError } from "../../../text/lines.ts";
 import type { Work } from "../../groups.ts";
+import type { Occasion } from "../source.ts";
 import { ByteReader, isAllZeros } from "./byte-reader.ts";
 import type { ArchiveInput } from "./input.ts";
 import { ArchiveFault, cutShort, damaged, type Members } from "./member.ts";
@@ -58,7 +59,7 @@ function membersOf(format: ArchiveFormat, input: ArchiveInput): Members {
   );
 }
 
-function* gather(members: Members, algorithms: AnyAlgorithm[]): Work<MemberTree> {
+function* gather(members: Members, algorithms: AnyAlgorithm[], readsContent: boolean): Work<MemberTree> {
   const tree = new MemberTree(algorithms);
   let steps = 0;
   const isTurnOver = () => ++steps % STEPS_PER_TURN === 0;
@@ -67,7 +68,7 @@ function* gather(members: Members, algorithms: AnyAlgorithm[]): Work<MemberTree>
     if (!member) continue;
     const digests = member.type === "file" ? algorithms.map((name) => ALGORITHMS[name].create()) : [];
     // Reading a member also checks it, so that is done for a folder too.
-    if (algorithms.length > 0) {
+    if (readsContent) {
       for (const piece of member.content()) {
         for (const digest of digests) digest.update(piece);
         if (isTurnOver()) yield [];
@@ -93,16 +94,18 @@ function causeOfFault(error: unknown, format: ArchiveFormat, name: string): stri
   throw error;
 }
 
-/** Without algorithms, it passes over the members' data where it can. Any fault is a `FileError`. */
+/** It passes over the members' data where nothing needs that. Any fault is a `FileError`. */
 export function* loadArchive(
   input: ArchiveInput,
   format: ArchiveFormat,
   algorithms: AnyAlgorithm[],
-  fromStorage: boolean,
+  occasion: Occasion | undefined,
 ): Work<MemberTree> {
+  // A comparison or a save must not pass a zip that fails its own checks, even where it needs no sums.
+  const testsCrcs = format === "zip" && occasion?.sizesOnly === false;
   try {
-    if (fromStorage) input.bypassCache();
-    const tree = yield* gather(membersOf(format, input), algorithms);
+    if (occasion?.fromStorage) input.bypassCache();
+    const tree = yield* gather(membersOf(format, input), algorithms, algorithms.length > 0 || testsCrcs);
     if (input.file?.hasChanged()) throw new ArchiveFault("it changed while it was being read");
     return tree;
   } catch (error) {

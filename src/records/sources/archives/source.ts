@@ -73,7 +73,7 @@ export class ArchiveSource implements Source {
   }
 
   *prepare(algorithms: AnyAlgorithm[], occasion?: Occasion): Work {
-    this.tree = yield* loadArchive(this.input, this.format, algorithms, occasion?.fromStorage ?? false);
+    this.tree = yield* loadArchive(this.input, this.format, algorithms, occasion);
     this.verified = occasion?.began;
     this.top = topOf(this.tree);
     this.problems = Array.from(remarksOn(this.tree), (text) => problemWith(this.name, "warning", text));
