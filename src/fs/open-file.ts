@@ -6,11 +6,9 @@ import { alignedBuffer, BLOCK_BYTES } from "./buffers.ts";
 import { backend as systemBackend } from "./choose-backend.ts";
 import { attempt, codeOf } from "./errors.ts";
 import { type FileSystem, fileSystemOf } from "./file-systems.ts";
-import { openDespiteLease } from "./lease.ts";
 import { loadEvict } from "./macos-cache.ts";
 import { DIRECT } from "./platform.ts";
 import type { Stat } from "./stat.ts";
-import type { Steps } from "./steps.ts";
 
 export interface FileToRead {
   path: string;
@@ -84,9 +82,8 @@ export class FileOpener {
   }
 
   /** With `direct`, it opens for direct reads, which a file system may refuse with EINVAL. */
-  open({ path, isLink }: FileToRead, direct: boolean): Steps<number> {
-    const { calls } = this;
-    return openDespiteLease(() => calls.openFile(path, isLink, direct), this.backend);
+  open({ path, isLink }: FileToRead, direct: boolean): number | Promise<number> {
+    return this.calls.openFile(path, isLink, direct);
   }
 
   /** The file that `open` has given. The caller closes it. */

@@ -1,6 +1,7 @@
 import { Kind } from "../fs/batch.ts";
 import { backend as systemBackend } from "../fs/choose-backend.ts";
 import { causeOf, codeOf } from "../fs/errors.ts";
+import { openDespiteLease } from "../fs/lease.ts";
 import { closeFile, FileOpener, type FileToRead, type OpenFile } from "../fs/open-file.ts";
 import type { Stat } from "../fs/stat.ts";
 import type { Steps } from "../fs/steps.ts";
@@ -72,7 +73,8 @@ function* hashFile(context: Context, job: HashJob, requests: number, attempt: At
   /** What has been counted as read, and must be taken back unless it leads to sums. */
   let counted = 0;
   try {
-    file = opener.fileOf(yield* opener.open(job, attempt.direct), attempt.direct);
+    const descriptor = yield* openDespiteLease(() => opener.open(job, attempt.direct), opener.backend);
+    file = opener.fileOf(descriptor, attempt.direct);
     const before = (yield file.calls.statOpen(file.descriptor)) as Stat;
     if (before.kind !== Kind.file) return CHANGED;
     opener.examine(file, before, job);

@@ -14,6 +14,8 @@ const PERIOD = { reads: 8, milliseconds: 100 };
 const RETRY_MS = { first: 200, most: 10_000 };
 /** Between two samples lies at least this many times as long as one takes. */
 const REST_AFTER_SAMPLE = 10;
+/** No more are taken while many reads at once are so many times as fast. Other threads may have disturbed the first. */
+const CLEAR_LEAD = { factor: 4, samples: 2 };
 
 type Way = "sampling" | "atOnce" | "oneAtATime";
 
@@ -22,6 +24,7 @@ export class Pace {
   /** In bytes a millisecond, as last measured. */
   private readonly rates = { oneAtATime: 0, atOnce: 0 };
   private period = { reads: 0, bytes: 0, milliseconds: 0, bestRate: 0 };
+  private samples = 0;
   private retryAt = 0;
   private retryAfterMs = RETRY_MS.first;
 
@@ -40,6 +43,7 @@ export class Pace {
     period.bestRate = Math.max(period.bestRate, bytes / milliseconds);
     if (this.way === "sampling") {
       if (period.reads < SAMPLE_READS) return;
+      this.samples++;
       this.rates.oneAtATime = period.bestRate;
       this.postponeRetry(REST_AFTER_SAMPLE * period.milliseconds);
       this.way = "atOnce";
@@ -58,7 +62,9 @@ export class Pace {
     if (this.way === "oneAtATime") {
       return isFasterAlone && !isRetryDue ? "oneAtATime" : "atOnce";
     }
-    if (!isFasterAlone) return isRetryDue ? "sampling" : "atOnce";
+    const isClear =
+      this.samples >= CLEAR_LEAD.samples && this.rates.atOnce > CLEAR_LEAD.factor * this.rates.oneAtATime;
+    if (!isFasterAlone) return isRetryDue && !isClear ? "sampling" : "atOnce";
     this.postponeRetry(0);
     return "oneAtATime";
   }

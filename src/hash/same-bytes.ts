@@ -29,50 +29,53 @@ export interface TreeReader {
   window: ReadWindow;
 }
 
-/** Gives 1 if the cache may have answered unasked, 0 if not, and `NOT_FOUND_EQUAL` if the file has another size. */
-function* readWhole(
-  { opener, window }: TreeReader,
-  wanted: FileToRead,
-  size: number,
-  buffer: Buffer,
-): Steps<number> {
-  const ticket = window.nextTicket();
-  const file = opener.fileOf(yield* opener.open(wanted, wanted.fromStorage), wanted.fromStorage);
-  try {
-    if (wanted.fromStorage || opener.isAsync)
-      opener.examine(file, (yield file.calls.statOpen(file.descriptor)) as Stat, wanted);
-    if (file.isDirect) touchPages(buffer, lengthBeyond(size));
-    let answer: number | Promise<number>;
-    const turn = window.takeTurn(ticket);
-    try {
-      if (turn) yield turn;
-      while (!window.hasRoom) yield window.room();
-      // A read at a position fails on a pipe, should one have taken the file's place.
-      answer = window.track(opener.backend.read(file.descriptor, buffer, 0, lengthBeyond(size)), size);
-    } finally {
-      window.endTurn();
-    }
-    return (yield answer) === size ? Number(file.mayBeCached) : NOT_FOUND_EQUAL;
-  } finally {
-    yield closeFile(file);
-  }
-}
-
 /** If both files hold the same `size` bytes, this gives how many of the two the cache may have answered unasked. */
 export function* compareBytes(trees: [TreeReader, TreeReader], job: CompareJob): Steps<number> {
   const { size, deadline } = job;
   if (deadline !== undefined && Date.now() > deadline) return NOT_FOUND_EQUAL;
-  const twin = { path: job.twinPath, isLink: job.isTwinLink, fromStorage: job.isTwinFromStorage };
-  const [ours, theirs] = [buffers.take(), buffers.take()];
+  const length = lengthBeyond(size);
+  const ours = buffers.take();
+  const theirs = buffers.take();
+  let mayBeCached = 0;
   try {
-    const first = yield* readWhole(trees[0], job, size, ours);
-    const second = first === NOT_FOUND_EQUAL ? first : yield* readWhole(trees[1], twin, size, theirs);
-    const isEqual = second !== NOT_FOUND_EQUAL && ours.compare(theirs, 0, size, 0, size) === 0;
-    return isEqual ? first + second : NOT_FOUND_EQUAL;
+    for (let side = 0; side < 2; side++) {
+      const { opener, window } = trees[side]!;
+      const wanted = side === 0 ? job : twinOf(job);
+      const buffer = side === 0 ? ours : theirs;
+      const ticket = window.nextTicket();
+      const file = opener.fileOf(
+        (yield opener.open(wanted, wanted.fromStorage)) as number,
+        wanted.fromStorage,
+      );
+      let hasTurn = false;
+      try {
+        if (wanted.fromStorage || opener.isAsync)
+          opener.examine(file, (yield file.calls.statOpen(file.descriptor)) as Stat, wanted);
+        if (file.isDirect) touchPages(buffer, length);
+        if (file.mayBeCached) mayBeCached++;
+        const turn = window.takeTurn(ticket);
+        hasTurn = true;
+        if (turn) yield turn;
+        while (!window.hasRoom) yield window.room();
+        // A read at a position fails on a pipe, should one have taken the file's place.
+        const answer = window.track(opener.backend.read(file.descriptor, buffer, 0, length), length);
+        window.endTurn();
+        hasTurn = false;
+        if ((yield answer) !== size) return NOT_FOUND_EQUAL;
+      } finally {
+        if (hasTurn) window.endTurn();
+        yield closeFile(file);
+      }
+    }
+    return ours.compare(theirs, 0, size, 0, size) === 0 ? mayBeCached : NOT_FOUND_EQUAL;
   } catch {
     return NOT_FOUND_EQUAL;
   } finally {
     buffers.give(ours);
     buffers.give(theirs);
   }
+}
+
+function twinOf(job: CompareJob): FileToRead {
+  return { path: job.twinPath, isLink: job.isTwinLink, fromStorage: job.isTwinFromStorage };
 }

@@ -6,7 +6,7 @@ import type { Job, JobQueue } from "../pool/job-queue.ts";
 const MOST_FILES = 1024;
 const MOST_BYTES = 256 * 1024 * 1024;
 /** Reading begins after this time even if a slow walk has not filled the sweep. */
-const LONGEST_HOLD_MS = 250;
+const LONGEST_HOLD_MS = 150;
 /**
  * This close to its deadline, a file keeps the place that the caller gave it. Otherwise a short budget could be spent
  * on the same low inode numbers at every run.
