@@ -87,7 +87,8 @@ describe.if(CAN_LOOP).each(Object.keys(RUNTIMES))("with %s", (runtime) => {
     onImage("mkfs.ext4 -q", "rw", (copy, image) => {
       spoil(copy, image);
       for (const against of [original, sums]) {
-        expect(check(runtime, copy, against, "--cached")).toMatchObject({ code: 0, mayBeCached: 0 });
+        // With more jobs, a large file that seems to wait, as on a busy machine, would be read directly after all.
+        expect(check(runtime, copy, against, "--cached", "-j1")).toMatchObject({ code: 0, mayBeCached: 0 });
         expect(check(runtime, copy, against)).toMatchObject({ code: 3, changed: SPOILED, mayBeCached: 0 });
       }
       expect(check(runtime, copy, sums, "-j1").changed).toEqual(SPOILED);
