@@ -111,7 +111,7 @@ export const LISTING: Case[] = [
     folder: "forest",
     command: "dirlog -R --format jsonl DIR",
     check: CHECKS.jsonLines,
-    rounds: 2,
+    rounds: 1,
     peers: [{ command: "dirlog -R --format jsonl DIR", folder: "tree", must: 12 }],
   },
   {

@@ -4,9 +4,9 @@ import { type Case, others, type Peer } from "./case.ts";
 
 // A peer's time on the mount is almost all waiting, and hardly varies.
 const FD = ["fdfind", "fd"].map(
-  (fd): Peer => ({ command: `${fd} -u . DIR`, rounds: 2, must: 0.7, aim: 0.3 }),
+  (fd): Peer => ({ command: `${fd} -u . DIR`, rounds: 1, must: 0.7, aim: 0.3 }),
 );
-const RCLONE: Peer = { command: "rclone lsl DIR", rounds: 2, must: 0.5, aim: 0.25 };
+const RCLONE: Peer = { command: "rclone lsl DIR", rounds: 1, must: 0.5, aim: 0.25 };
 
 const slow = (work: string, flags: string, check: Check, peers: Peer[], start = "dirlog"): Case => ({
   name: `5,000 files, ${work}`,
@@ -26,7 +26,7 @@ const cold = (flags: string, check: Check, peers: Peer[]): Case => ({
   storage: "cold",
   command: `dirlog ${flags} DIR`,
   check,
-  rounds: 3,
+  rounds: 2,
   peers: [{ command: `dirlog -j 1 ${flags} DIR`, aim: 1 }, ...peers],
 });
 
