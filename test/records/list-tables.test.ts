@@ -61,6 +61,7 @@ const WITH_SIZE = [
   "File name     Size (bytes)   SHA-256\n---------     ----   ---\nNAME   SIZE   SHA",
   "#file\tmd5sum\tcrc32\tsize\n./NAME\tMD5\tCRC\tSIZE",
   "id\tfilename\tmd5\tsize\tstate\n0a1b2c3d-0000-4000-8000-00000000000ID\tNAME\tMD5\tSIZE\treleased",
+  "Name,Length,Hash\nNAME,SIZE,MD5",
   "key,size,checksum\nNAME,SIZE,md5:MD5",
   "fileName,fileSize,checksumType,checksumValue\nNAME,SIZE,sha-256,SHA",
   "| File | Bytes | MD5 |\n|:--|--:|---|\n| [NAME](https://example.org/ID) | SIZE | `MD5` |",
@@ -74,7 +75,11 @@ const WITHOUT_SIZE = [
   "SHA 1.2M NAME",
   "NAME SHA https://example.org/get?id=ID",
   "Name,Size (KB),MD5\nNAME,1,MD5",
-  "name,size,md5,content_md5sum\nNAME,1.2 MB,MD5,00000000000000000000000000000000",
+  "name,size,md5\nNAME,1.2 MB,MD5",
+  "file,md5,length\nNAME,MD5,150",
+  "name,size,unit,md5\nNAME,2,KB,MD5",
+  "SHA - NAME",
+  'NAME,"""MD5"""',
 ];
 
 test.each([...WITH_SIZE, ...WITHOUT_SIZE])("the columns of %j are found, and its sums checked", (form) => {
@@ -142,7 +147,7 @@ test("a name that only looks like several columns stays whole", () => {
   expect(compare({ "3 a.txt": "abc", "a.txt": "abc" }, `${S} 3 a.txt\n`).lines).toEqual(["ADDED:", "a.txt"]);
 });
 
-test.each(["2024 report.pdf", "old report.pdf"])(
+test.each(["2024 report.pdf", "old report.pdf", "3 report.pdf"])(
   "a file that has lost a word of its name %s has moved",
   (name) => {
     expect(compare({ "report.pdf": "abc" }, `${S}  ${name}\n`)).toEqual({
@@ -157,9 +162,9 @@ test("where no file shows the columns, their shape does, and a doubt is told", (
   const removed = ["REMOVED:", "a.txt"];
   for (const row of [`a.txt,3,${S}`, `${S}\t3\ta.txt`, `${S}  3  a.txt`, `run7\ta.txt\t${S}`])
     expect(compare({}, `${row}\n`).lines).toEqual(removed);
-  expect(compare({}, `${S} 3 a.txt\n`)).toEqual({
+  expect(compare({}, `${S} 3 a.txt\n${S} 3 b.txt\n`)).toEqual({
     code: 3,
-    lines: removed,
+    lines: [...removed, "b.txt"],
     said: expect.stringMatching(/line 1: the name is taken to be .a.txt., but could be .3 a.txt./),
   });
   const cwd = folderWith(FILES, table("SHA PADDED NAME"));
@@ -255,7 +260,10 @@ test("ENA's report names several files in a row, and several forms of them", () 
     "R2\t0\t\t\t\t\t\t\t\n",
   ].join("\n");
   const reads = { "R1_1.fastq.gz": "abc", "R1_2.fastq.gz": "x" };
-  expect(compare(reads, list)).toEqual({ ...CLEAN, said: expect.stringContaining("not checked: column 7,") });
+  expect(compare(reads, list)).toEqual({
+    ...CLEAN,
+    said: expect.stringContaining("not checked: the column submitted_md5,"),
+  });
   expect(compare({ ...reads, "7#1.cram": "abc" }, list)).toEqual(CLEAN);
   expect(compare({ "R1_1.fastq.gz": "abc" }, list).lines).toEqual(["REMOVED:", "R1_2.fastq.gz"]);
   expect(compare({}, list).lines).toEqual(["REMOVED:", ...Object.keys(reads)]);
@@ -325,5 +333,100 @@ test.each([
     code: 1,
     lines: [],
     said: expect.stringContaining(kind),
+  });
+});
+
+const A = { "a.txt": "abc" };
+const Z = hex("md5", "gone");
+
+test.each([
+  ...["1234,b2f5ff", `1234,${Z}`, "12"].flatMap((cut) => [
+    `%%%% HASHDEEP-1.0\n%%%% size,md5,filename\n3,${M},a.txt\n${cut}`,
+    `size,md5,file\n3,${M},a.txt\n${cut}`,
+    `3,${M},a.txt\n${cut}`,
+  ]),
+  ...["gone.txt,4,NA", "gone.txt,4,ab12f", "gone.txt,4,1.2E+31", "GONE,4,NA", "gone.t"].flatMap((row) => [
+    `a.txt,3,${M}\n${row}`,
+    `${row}\na.txt,3,${M}`,
+    `name,size,md5\na.txt,3,${M}\n${row}`,
+  ]),
+  `md5 size name\n${M} 3 a.txt\n- 4 gone.txt`,
+  `md5 size name\n- 4 my gone.txt\n${M} 3 a.txt`,
+  `md5 size name\n${M} 3 a.txt\n${Z} 4`,
+  `name md5\na.txt ${M}\ngone.txt NA`,
+  `name md5\na.txt ${M}\ngone.t`,
+  `name,md5\na.txt,${M}\ngon`,
+  `name,md5\na.txt,${M}\nsub/`,
+])("a row that is cut off or has no sum is an error: %j", (list) => {
+  expect(compare(A, `${list}\n`)).toEqual({ code: 1, lines: [], said: expect.stringMatching(/line \d: /) });
+});
+
+test.each([
+  `name,size,md5\na.txt,3,${M}\nMade by hand, with care`,
+  `Year,2024,\nname,size,md5\na.txt,3,${M}`,
+  `linux/amd64:\na.txt ${M}`,
+  `Sums of the files, as sent\na.txt,3,${M}\nSee README.md for more`,
+  `Datei,Umfang,Wert\na.txt,3,${M}`,
+  `MD5 checksum file\n${M}  a.txt`,
+  `\`\`\`\na.txt ${M}\n\`\`\``,
+  `Key,Size,ETag\na.txt,3,"""${M}"""`,
+])("prose beside a table is only skipped: %j", (list) => {
+  expect(compare(A, `${list}\n`)).toEqual({ ...CLEAN, said: expect.stringContaining("without a checksum") });
+});
+
+test("a row that starts like a comment is said to have a sum", () => {
+  expect(compare(A, `name,md5\na.txt,${M}\n#gone.txt,${Z}\n`).said).toContain("1 line with a checksum");
+});
+
+test("the ETag of an upload in parts is named as such", () => {
+  expect(compare(A, `Key,Size,ETag\na.txt,3,"""${M}-2"""\n`).said).toContain("upload in several parts");
+});
+
+test.each([
+  `file,md5,note\na.txt,${M},"5 in\ngone.txt,${Z},3"`,
+  `note,file,md5\n"5 in,gone.txt,${Z}\n3",a.txt,${M}`,
+  `file,md5,note\n"a.txt","${M}","5 in\n"gone.txt","${Z}","3"`,
+])("a stray quote takes in no other row (%#)", (list) => {
+  expect(compare(A, `${list}\n`)).toMatchObject({ code: 1, said: expect.stringContaining("line 2: a quot") });
+});
+
+const URLS = `ftp://example.org/a.txt,${M},ftp://example.org/mate,${Z}`;
+test.each([
+  `filename,checksum,filename2,checksum2\na.txt,${M},mate,${Z}`,
+  `filename,MD5_checksum,filename2,MD5_checksum2\na.txt,${M},mate,${Z}`,
+  `file,md5,file,md5\na.txt,${M},mate,${Z}`,
+  `fastq,md5,fastq,md5\na.txt,${M},mate,${Z}`,
+  `fastq1,fastq2,md5sum1,md5sum2\na.txt,mate,${M},${Z}`,
+  `FASTQ,FASTQ_MD5,PAIRED_FASTQ,PAIRED_FASTQ_MD5\n${URLS}`.replaceAll(",", "\t"),
+  `sample,r1_url,r1_md5,r2_url,r2_md5\ns,${URLS}`,
+])("each of two files in a row is expected: %j", (list) => {
+  expect(compare({ ...A, mate: "gone" }, list)).toEqual(CLEAN);
+  expect(compare(A, list)).toEqual({ code: 3, lines: ["REMOVED:", "mate"], said: "" });
+  expect(compare({ mate: "gone" }, list)).toEqual({ code: 3, lines: ["REMOVED:", "a.txt"], said: "" });
+});
+
+test.each(["content_md5sum", "other"])("the column of sums %s is not left unread in silence", (title) => {
+  expect(compare(A, `name,md5,${title}\na.txt,${M},${Z}\n`)).toEqual({
+    ...CLEAN,
+    said: expect.stringContaining(`not checked: the column ${title},`),
+  });
+});
+
+test("a column of folders counts, also where more files are found without it", () => {
+  const list = (...folders) => `dir,name,md5\n${folders.map((dir) => `${dir},a.txt,${M}\n`).join("")}`;
+  expect(compare(A, list("run1", "run2")).code).toBe(3);
+  expect(compare(A, list(".", "backup")).lines).toEqual(["REMOVED:", "backup/a.txt"]);
+  expect(compare({ "s/a.txt": "abc" }, `dir,path,md5\ns,s/a.txt,${M}\n`)).toEqual(CLEAN);
+});
+
+test("a single line whose name starts with a number stays whole where its file is gone", () => {
+  expect(compare({}, `${M} 2024 report.pdf\n`).lines).toEqual(["REMOVED:", "2024 report.pdf"]);
+});
+
+test("sizes that differ are no sign of another algorithm", () => {
+  expect(compare({ a: "abc", b: "abc" }, `name,size,hash\na,4,${S}\nb,4,${S}\n`)).toEqual({
+    code: 3,
+    lines: ["CHANGED:", "a", "b"],
+    said: "",
   });
 });

@@ -22,7 +22,7 @@ export class Tally {
   traced = 0;
   /** How many files are links that hold another text. */
   relinked = 0;
-  /** Of the files that content has decided, how many differ. */
+  /** Of the files that content has decided, how many differ, other than in size. */
   otherContent = 0;
   /** The files that a snapshot has no sum of, because it could not read them. */
   withoutSum = 0;
@@ -33,7 +33,7 @@ export class Tally {
     // A lost target is either a difference or not covered, and never both.
     if (basis !== "target" || state === "same") this.by[basis]++;
     if (basis === "link" && now.type === "file") this.relinked++;
-    if (basis === "content" && state !== "same") this.otherContent++;
+    if (basis === "content" && state !== "same" && (was!.size ?? now.size) === now.size) this.otherContent++;
     if (basis === "content" && state !== "changed" && now.sums) {
       this.verified.files++;
       this.verified.bytes += now.size!;

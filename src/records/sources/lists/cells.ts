@@ -43,7 +43,8 @@ export function nameIn(cell: string, delimiter: string, { exists }: ComparedFold
   return name !== cell && exists(cell) ? cell : name;
 }
 
-export const SUM_CELL = form`(?:(TAG)[:=])?(SUM(?:;SUM)*)`;
+/** The ETags of S3 have quotes of their own. */
+export const SUM_CELL = form`"?(?:(TAG)[:=])?(SUM(?:;SUM)*)"?`;
 export const TOTAL = form`[\W\d]*(?:(?:grand )?totals?|sum|files)\b(?:[\W\d]|\b(?:files?|bytes|[kmgt]i?b|size|in)\b)*`;
 const SIZE_CELL = form`\(?(0|[1-9]\d*|[1-9]\d{0,2}(?:,\d{3}|(?:[,.'\s]\d{3}){2,}))(?: ?b(?:ytes)?)?\)?`;
 

@@ -4,6 +4,7 @@ import { quoteName } from "../../../text/quote.ts";
 import { looksLikeFile, TOTAL } from "./cells.ts";
 import { fault, type List, type Listed, type Row, warn } from "./listed.ts";
 import { likelyForm, NO_LINE } from "./other-forms.ts";
+import { hasLostItsSum, type Table } from "./sumless-rows.ts";
 import { form, isMostlyHex } from "./sums.ts";
 
 /** Hex that is no file's sum: in a sentence, or in a field of a Debian control file. */
@@ -33,11 +34,14 @@ function looksDamaged(text: string): boolean {
   return DAMAGED.some((sign) => sign.test(plain.trim())) || !!plain.match(/[^\s:,;"|]+/g)?.some(isSum);
 }
 
+const causeOfDamage = ({ text }: Row) =>
+  /\b[\da-f]{32}-\d+\b/.test(text) ? "the ETag of an upload in several parts is no sum of the file" : NO_LINE;
+
 /** A last word that is hex but for one character, which may be all that is left of a sum. */
 const LAST_WORD = /(?<=\S)[\s:]+((?=[a-z]*\d)[0-9a-f]*[g-z]?[0-9a-f]*)\s*$/i;
 
 /** A name before its sum has the shape of a sentence, and only the rest of the list can tell the two apart. */
-export function withoutProse(list: List, all: Listed[], unread: Row[]): Listed[] {
+export function withoutProse(list: List, all: Listed[], unread: Row[], tables: Table[]): Listed[] {
   const { folder } = list;
   const certain = all.filter(({ mayBeProse, sum }) => !mayBeProse && sum !== "");
   if (certain.length === all.length && all.length > 0 && unread.length === 0) return all;
@@ -61,9 +65,10 @@ export function withoutProse(list: List, all: Listed[], unread: Row[]): Listed[]
     const [name, isLong] = [text.slice(0, last.index), last[1]!.length > 4];
     return folder.exists(name) || (isSfv ? isLong || isFile(name) : isLong && isFile(name));
   }
-  const prose = unread.filter(({ text }) => !TOTAL.test(text));
-  const damaged = prose.find(({ text }) => !/^[#;]/.test(text) && (looksDamaged(text) || hasLostSum(text)));
-  const cause = damaged ? NO_LINE : "there is neither a snapshot nor a checksum in this file";
+  const isComment = ({ text }: Row) => /^[#;]/.test(text);
+  const prose = unread.filter((row) => !isComment(row) && !TOTAL.test(row.text));
+  const damaged = prose.find(({ text }) => looksDamaged(text) || hasLostSum(text));
+  const cause = damaged ? causeOfDamage(damaged) : "there is neither a snapshot nor a checksum in this file";
   if (!listed[0]) throw fault(list, likelyForm(prose) ?? cause, damaged?.line ?? 1);
   if (damaged) throw fault(list, cause, damaged.line);
 
@@ -71,10 +76,22 @@ export function withoutProse(list: List, all: Listed[], unread: Row[]): Listed[]
   const unused = listed.length < all.length ? all.filter(({ name }) => !named.has(name)) : [];
   const lost = unused.find(({ name, sum, tag }) => !sum && (tag || isSfv) && isFile(name!));
   if (lost) throw fault(list, `no sum follows for ${quoteName(lost.name!)}`, lost.line);
+  for (const { line } of sentences) for (const table of tables) table.rows.delete(line);
+  const loneNames = unused.flatMap((item) => (item.sum ? [] : { ...item, text: item.name! }));
+  const broken = [...prose, ...loneNames].find((row) =>
+    tables.some((table) => hasLostItsSum(list, table, row)),
+  );
+  if (broken) throw fault(list, "this row of the table has no sum, or a damaged one", broken.line);
+
   const isFolder = (text: string) =>
     folder.find(text.replace(/^[-\d\s,;|"]*[\s,;|"]|[\s,;|"][-\d\s,;|"]*$/g, ""))?.isDirectory();
-  const skipped = [...unused, ...prose.filter(({ text }) => !isFolder(text))].sort((a, b) => a.line - b.line);
-  const first = `${skipped.length > 1 ? "the first is " : ""}line ${skipped[0]?.line}`;
-  if (skipped[0]) warn(list, `skipped ${countOf(skipped.length, "line")} without a checksum (${first})`);
+  warnOfSkipped(list, [...unused, ...prose.filter(({ text }) => !isFolder(text))], "without a checksum");
+  warnOfSkipped(list, unread.filter(isComment), "with a checksum, taken to be commented out");
   return listed;
+}
+
+function warnOfSkipped(list: List, skipped: Listed[], kind: string): void {
+  const [first, second] = skipped.map(({ line }) => line).sort((a, b) => a - b);
+  const where = `${second ? "the first is " : ""}line ${first}`;
+  if (first) warn(list, `skipped ${countOf(skipped.length, "line")} ${kind} (${where})`);
 }

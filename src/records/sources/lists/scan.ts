@@ -1,37 +1,55 @@
 // Sorts the lines of a list into tables, blocks and prose, and gathers their sums.
 import type { NumberedLine } from "../../../text/lines.ts";
 import { blockReader, readMarkedLine } from "./blocks.ts";
-import { BLANKS } from "./cells.ts";
-import { columnsByHeader, type Header, readHeader } from "./header.ts";
+import { BLANKS, SUM_CELL } from "./cells.ts";
+import { type Header, readHeader } from "./header.ts";
 import { atLine, fault, type List, type Listed, type Row } from "./listed.ts";
 import { LONGEST_LINE, refuseOtherForm } from "./other-forms.ts";
 import { isRemark, withoutProse } from "./prose.ts";
+import { CUT_OFF, isCutOff, type Table } from "./sumless-rows.ts";
 import { algorithmOfHeading, form } from "./sums.ts";
 import { readTable, readWithoutHeader } from "./table.ts";
+import { columnsByHeader } from "./titled-columns.ts";
 
 /** What coreutils write. Nearly all lines of nearly all lists are settled by this one pattern. */
 const PLAIN = form`(SUM)[ \t][ *]?(?! ?$)(.+)`;
 /** A sum with the delimiters before and after it. A short one, such as a CRC, must start or end its line. */
 const SUM_IN_ROW = [
-  form`.*?(^|[\t,;|] *|: +|[ :])["\x60]?(?:TAG[:=])?(SUM)(?:;SUM)*["\x60]?( *[\t,;|]|:(?! )|:? |$).*`,
+  form`.*?(^|[\t,;|] *|: +|[ :])["\x60]{0,3}(?:TAG[:=])?(SUM)(?:;SUM)*["\x60]{0,3}( *[\t,;|]|:(?! )|:? |$).*`,
   form`()([\da-f]{8}|[\da-f]{16}|[a-z\d+/]{64})(\t| (?=[ *])) *\S.*`,
   form`(?![\da-f]{12}\w{12,}\s).*(\s)([\da-f]{8})()\s*`,
 ];
 const sumInRow = (text: string) => SUM_IN_ROW.map((pattern) => pattern.exec(text)).find(Boolean) ?? [];
 /** In CSV, a cell in quotes may go on over several lines. */
-const OPEN_QUOTE = /^(?:(?:"(?:[^"]|"")*"|[^",;][^,;]*)?[,;])*"(?:[^"]|"")*$/;
+const OPEN_QUOTE = /^(?:(?:"(?:[^"]|"")*"|[^",;][^,;]*)?[,;])*"((?:[^"]|"")*)$/;
+const REST_OF_CELL = /^((?:[^"]|"")*)(?:$|" *(?:[,;]|$))/;
 /** A file that has no sum in this many lines is not read to its end. */
 const MOST_LEADING_PROSE = 10_000;
+
+/** Adds the further lines of a row. A quote that would take in a sum, or that closes amid a cell, is a stray one. */
+function wholeRow(list: List, [start, line]: NumberedLine, lines: Generator<NumberedLine>): string {
+  let text = start;
+  for (let open = OPEN_QUOTE.exec(text); open; open = OPEN_QUOTE.exec(text)) {
+    const next = text.length > LONGEST_LINE ? undefined : lines.next().value?.[0];
+    const rest = next === undefined ? null : REST_OF_CELL.exec(next);
+    const words = `${open[1]}\n${rest?.[1]}`.split(/[,;\n]/).map((word) => word.trim());
+    const hasSum = words.some((word) => SUM_CELL.test(word) || /^[\da-f]{8}$/i.test(word));
+    if (!rest || hasSum) throw fault(list, "a quotation mark is not closed in its row", line);
+    text += `\n${next}`;
+  }
+  return text;
+}
 
 /** Gives the sums of a list in the order of its lines, and warns of the other lines. */
 export function scanList(list: List, lines: Generator<NumberedLine>): Listed[] {
   const [single, prose]: [Listed[], Row[]] = [[], []];
   const titled: (Header & { title: Row; rows: Row[] })[] = [];
   /** Rows are of one table if their sums are alike in length and neighbours. The key starts with the delimiter. */
-  const tables = new Map<string, Row[]>();
-  const addRow = (key: string, row: Row) => tables.get(key)?.push(row) ?? tables.set(key, [row]);
+  const untitled = new Map<string, Row[]>();
+  const addRow = (key: string, row: Row) => untitled.get(key)?.push(row) ?? untitled.set(key, [row]);
   const readBlock = blockReader(list, single);
   let heading: Listed["heading"];
+  let last: Row | undefined;
 
   function sortLine(row: Row): unknown {
     const { text, line } = row;
@@ -50,21 +68,18 @@ export function scanList(list: List, lines: Generator<NumberedLine>): Listed[] {
   for (const [whole, line] of lines) {
     const above = titled.at(-1);
     // Under a header with tabs, a row may start with an empty cell.
-    let text = above?.delimiter === "\t" ? whole : whole.trimStart();
-    while (above?.isCsv && OPEN_QUOTE.test(text)) {
-      const next = lines.next();
-      if (next.done || text.length > LONGEST_LINE) throw fault(list, "a quotation mark is not closed", line);
-      text += `\n${next.value[0]}`;
-    }
+    const start = above?.delimiter === "\t" ? whole : whole.trimStart();
+    const text = above?.isCsv ? wholeRow(list, [start, line], lines) : start;
     const [, sum = "", name] = PLAIN.exec(text) ?? [];
     // A rule below a header, and the first line of hashdeep, say nothing.
     if (!sum && (above ? /^[-=\s]*$/ : /^$|^%%%% HASHDEEP/).test(text)) continue;
     const row = { line, name, sum, heading, text };
     const marked = sum ? undefined : atLine(list.file, line, () => readMarkedLine(row));
-    const hasSums = tables.size + single.length + titled.length > 0;
+    const hasSums = untitled.size + single.length + titled.length > 0;
     if (!(sum || marked) || text.includes("\0")) refuseOtherForm(list, row, hasSums, prose.length === 0);
     const isBelow = above && text.includes(above.delimiter) && !/^#|^; /.test(text);
     const header = !sum && readHeader(text, isBelow);
+    last = marked || header ? undefined : row;
     if (marked) single.push(marked);
     else if (header) titled.push({ ...header, title: row, rows: [] });
     else if (isBelow && (above.delimiter !== BLANKS || sumInRow(text)[0])) above.rows.push(row);
@@ -72,13 +87,16 @@ export function scanList(list: List, lines: Generator<NumberedLine>): Listed[] {
     if (prose.length > MOST_LEADING_PROSE && !hasSums) break;
   }
 
+  const tables: Table[] = [];
   const parts = titled.flatMap(({ title, rows, ...header }) => {
     const sets = columnsByHeader(list, header, rows);
     if (sets.length === 0) [title, ...rows].forEach(sortLine);
-    return sets.map((columns) => readTable(list, rows, columns, sortLine));
+    return sets.map((columns) => readTable(list, rows, columns, { tables, onShort: sortLine }, title.line));
   });
-  for (const [key, rows] of tables)
-    parts.push(readWithoutHeader(list, rows, key[0]!, (row) => (row.name ? single : prose).push(row)));
+  const onShort = (row: Row) => (row.name ? single : prose).push(row);
+  for (const [key, rows] of untitled) parts.push(readWithoutHeader(list, rows, key[0]!, { tables, onShort }));
   const all = single.concat(...parts).sort((a, b) => a.line - b.line);
-  return withoutProse(list, all, prose);
+  const listed = withoutProse(list, all, prose, tables);
+  if (last && tables.some((table) => isCutOff(table, last))) throw fault(list, CUT_OFF, last.line);
+  return listed;
 }

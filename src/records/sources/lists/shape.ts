@@ -40,13 +40,22 @@ function weigh({ folder }: List, sample: string[][], delimiter: string, width: n
   // These columns could as well be parts of the name, and this name could as well be several columns.
   const words = [...where("text"), ...(found || isApart ? [] : where("number"))].filter((at) => at !== size);
   const isGlued = names.every((text) => /\t| {2}/.test(text) || text.replace(/,? /g, "").includes(delimiter));
-  const isProven = confirmed > 0 || (isApart && !isGlued && (found > 0 || words.length === 0));
+  const isClear = isApart && !isGlued && (found > 0 || words.length === 0);
   // Of two readings, the better one has the higher number at the first place where they differ.
   const likeness = [+!isGlued, +names.every(looksLikeFile), +(kindOf(names) !== "sum"), new Set(names).size];
   const tidiness = [-words.length, +(kinds[0] === "tag"), +isApart, where("sum").length && width];
   const merit = [found, confirmed, ...likeness, ...tidiness];
   const columns = { delimiter, width, name, sums: sums.map((at) => ({ at })), size, tag: where("tag")[0] };
-  return { ...columns, first: names[0]!, found, hasWords: words.length > 0, isGlued, isProven, merit };
+  return {
+    ...columns,
+    first: names[0]!,
+    found,
+    confirmed,
+    hasWords: words.length > 0,
+    isGlued,
+    isClear,
+    merit,
+  };
 }
 type Reading = NonNullable<ReturnType<typeof weigh>>;
 const byMerit = (a: Reading, b: Reading) => b.merit.map((n, at) => n - a.merit[at]!).find(Boolean) ?? 0;
@@ -80,10 +89,13 @@ export function columnsByShape(list: List, rows: Row[], delimiter: string) {
 
   const isGuess = best.found === 0 && best.hasWords;
   const isPlausible = !best.hasWords && !isUsual && (best.found > 0 || best.size === undefined);
-  if (best === whole || best.isProven || isPlausible) return best;
+  // In the usual lines, one number that equals a size may be chance.
+  const isProven = best.isClear || best.confirmed > (isUsual ? 1 : 0);
+  if (best === whole || isProven || isPlausible) return best;
   if (whole?.found) return whole;
   // Nothing is proven. The usual lines stay whole, and so does a single one, which shows no pattern.
-  const [chosen, rival] = whole && (isUsual || (isGuess && !rows[1])) ? [whole, best] : [best, whole];
+  const isSingle = !rows[1] && (isGuess || rows[0]!.name !== undefined);
+  const [chosen, rival] = whole && (isUsual || isSingle) ? [whole, best] : [best, whole];
   const isLikely = looksLikeFile(best.first) && (whole || delimiter !== BLANKS);
   if (chosen === best && isGuess && !isLikely) throw unclear;
   const doubt = rival && `is taken to be ${inQuotes(chosen.first)}, but could be ${inQuotes(rival.first)}`;
