@@ -75,7 +75,8 @@ export function isInward(path: string): boolean {
   return !/(?:^|\/)\.{0,2}(?:\/|$)|\0/.test(path);
 }
 
-/** macOS keeps a file's extended attributes in a `._` file beside it, and in a zip under `__MACOSX`. */
-export const isCompanion = (path: string) => /(^|\/)(__MACOSX(\/|$)|\._[^/]*$)/.test(path);
+/** macOS keeps a file's extended attributes in a `._` file beside it, or in a zip in folders under `__MACOSX`. */
+export const isCompanion = ({ path, type }: Pick<SourceEntry, "path" | "type">) =>
+  /(^|\/)\._[^/]*$/.test(path) || (type === "folder" && /(^|\/)__MACOSX(\/|$)/.test(path));
 
 export const isHidden = (path: string) => path.startsWith(".") || path.includes("/.");

@@ -141,7 +141,7 @@ export interface Source {
   own?: OwnFiles | undefined;
   /** Whether the record's own file is checked like any other, as a bag's tag files are. */
   checksItself?: boolean | undefined;
-  /** The one folder that holds all entries, if it may be only a wrapper. It is known after `prepare`. */
+  /** The innermost folder that holds all entries, if it may be only a wrapper. It is known after `prepare`. */
   top?: string | undefined;
   /** The folders that are links. */
   linkedFolders?: ReadonlySet<string> | undefined;

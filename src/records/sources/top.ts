@@ -1,4 +1,5 @@
 // An archive often wraps everything in one folder. A comparison starts inside that, unless the other side has it too.
+import { nameOf } from "../../fs/paths.ts";
 import { EntryList } from "../entry-store.ts";
 import { forEachIn, inGroups, type Work } from "../groups.ts";
 import type { Source } from "./source.ts";
@@ -16,7 +17,7 @@ function inside(source: Source, top: string): Source {
       for (const entries of source.entries()) {
         yield entries.flatMap((entry) => {
           if (entry.path.startsWith(prefix)) return { ...entry, path: entry.path.slice(prefix.length) };
-          return entry.path === top ? [] : entry;
+          return prefix.startsWith(`${entry.path}/`) ? [] : entry;
         });
       }
       for (const path of source.linkedFolders ?? []) linkedFolders.add(path.slice(prefix.length));
@@ -52,23 +53,37 @@ function nestingOf(name: string, source: Searchable, most = Infinity): number {
   return depth;
 }
 
+const outerTopOf = ({ top }: Source) => top?.split("/")[0];
+
 function isWrapper(top: string, own: Searchable, other: Searchable): boolean {
   // The other side may have this folder inside a wrapper of its own.
-  if (other.top !== undefined && other.top.normalize() !== top.normalize())
-    return !other.hasFolder(`${other.top}/${top}`);
+  const otherTop = outerTopOf(other);
+  if (otherTop !== undefined && otherTop.normalize() !== top.normalize())
+    return !other.hasFolder(`${otherTop}/${top}`);
   // A folder `data` that holds another `data` is packed as `data/data`, so the other side has only the inner one.
   const depth = nestingOf(top, own);
   return nestingOf(top, other, depth) < depth;
 }
 
+/**
+ * The folder to start in, if any. It lies deeper than the outermost one only if it has the name of the folder on the
+ * other side, as after `tar -c a/data`. To go deeper on less evidence would hide that files have left a subfolder.
+ */
+function startOf(own: Searchable, other: Searchable): string | undefined {
+  const chain = own.top?.split("/") ?? [];
+  if (!chain[0] || !isWrapper(chain[0], own, other)) return undefined;
+  const names = other.disk ? [other.name, other.disk.root].map((path) => nameOf(path).normalize()) : [];
+  const depth = chain.findIndex((name) => names.includes(name.normalize()));
+  return chain.slice(0, Math.max(0, depth) + 1).join("/");
+}
+
 /** Gives the two sides as they are to be compared, and those of the originals whose top folder has been entered. */
 export function* startInside(before: Source, now: Source): Work<[Source, Source, entered: Source[]]> {
-  const tops = [before, now].flatMap(({ top }) => top?.normalize() ?? []);
+  const tops = [before, now].flatMap((side) => outerTopOf(side)?.normalize() ?? []);
   if (tops.length === 0) return [before, now, []];
   const sides = [yield* searchable(before, tops), yield* searchable(now, tops)];
-  const entered = sides.filter(
-    (side, at) => side.top !== undefined && isWrapper(side.top, side, sides[1 - at]!),
-  );
-  const [first, second] = sides.map((side) => (entered.includes(side) ? inside(side, side.top!) : side));
+  const starts = sides.map((side, at) => startOf(side, sides[1 - at]!));
+  const [first, second] = sides.map((side, at) => (starts[at] ? inside(side, starts[at]) : side));
+  const entered = sides.flatMap((side, at) => (starts[at] ? withMembers(side, { top: starts[at] }) : []));
   return [first!, second!, entered];
 }

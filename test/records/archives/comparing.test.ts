@@ -63,6 +63,36 @@ describe.if(HAVE_WRITERS)("comparing with an archive", () => {
     expect(verdict("parent --since a")).not.toContain("inside");
   });
 
+  test("it starts further inside only for a folder of the other side's name", () => {
+    const { sh, ask } = packed(
+      "mkdir x; cp -a data x; tar -cf a x/data; tar -cf b $PWD/data 2> /dev/null; $D --from a -a --hash --save s",
+    );
+    for (const line of [
+      "data --since a",
+      "data --since b",
+      "data --since s",
+      "--from a --since data",
+      "x --since a",
+    ])
+      expect(ask(line), line).toMatchObject(SAME);
+    expect(ask("data --since a --log info").err).toContain("inside x/data");
+    sh("rm -r x; mv data x");
+    expect(ask("x --since a").code).toBe(3);
+  });
+
+  test("any other file under __MACOSX is data", () => {
+    const { python, ask } = place({ "data/f": "text" });
+    python(`zip(("data/f", "text"), ("__MACOSX/results.csv", "1"), ("__MACOSX/data/._f", "y"))`);
+    expect(ask("data --since a")).toMatchObject({ code: 3, lines: ["REMOVED:", "__MACOSX/results.csv"] });
+  });
+
+  test("a wiped first header and a middle part are named as such", () => {
+    const { sh, ask } = packed("tar -cf a data; dd if=/dev/zero of=a count=1 conv=notrunc 2> /dev/null");
+    expect(ask("data --since a")).toMatchObject({ code: 1, err: expect.stringContaining("header is wiped") });
+    sh("head -c 300000 /dev/urandom > data/noise; zip -qr -s 100k z.zip data");
+    expect(ask("data --since z.z02")).toMatchObject({ code: 1, err: expect.stringContaining("one part of") });
+  });
+
   test("a folder that holds another of its own name is still the top folder", () => {
     const { sh, ask } = packed("tar -cf a data; $D --from a -a --hash --save s", {
       ...DATA,

@@ -5,8 +5,9 @@ import type { Input } from "../../../fs/text-file.ts";
 import { FileError } from "../../../text/lines.ts";
 import { inQuotes } from "../../../text/quote.ts";
 import type { OpenOptions, Source } from "../source.ts";
+import { isAllZeros } from "./byte-reader.ts";
 import { ArchiveFile } from "./file.ts";
-import { looksLikeTar, TAR_HEAD_BYTES } from "./tar-header.ts";
+import { BLOCK, looksLikeTar, TAR_HEAD_BYTES } from "./tar-header.ts";
 import { findEnd, startsLikeZip } from "./zip-end.ts";
 
 export type ArchiveFormat = "tar" | "tar.gz" | "tar.zst" | "zip";
@@ -27,6 +28,9 @@ const FOREIGN: [start: RegExp, what: string, command: string][] = [
 /** How encrypted files start: those of age and OpenSSL, and those of GnuPG in text, for a password or for a key. */
 const ENCRYPTED =
   /^(age-encryption\.org\/|Salted__|-----BEGIN (PGP MESSAGE|AGE ENCRYPTED FILE)-----|[\x8c\xc3].[\x04-\x06]|(\x84.|\x85..)\x03)/s;
+
+/** A middle part of a split archive has no mark, so only its name tells. */
+const PART_NAME = /\.(z\d{2,}|(zip|7z|tar|tgz|gz|zst)\.\d{2,})$/i;
 
 /** Advice to put a command in front of dirlog. `command` ends where the file's name goes. */
 export function pipeAdvice(command: string, file: string): string {
@@ -58,7 +62,12 @@ function formatOf(input: Input): ArchiveFormat | undefined {
     throw refusal("it is encrypted; decrypt it into a pipe, and give `-` in its place");
   // A zip that unpacks itself starts with a program, and the last part of a split one with anything.
   const seekable = head.includes(0) && ArchiveFile.of(input);
-  return seekable && findEnd(seekable) !== undefined ? "zip" : undefined;
+  if (seekable && findEnd(seekable) !== undefined) return "zip";
+  if (PART_NAME.test(file) && head.includes(0))
+    throw refusal("by its name, it is one part of several of an archive; join the parts first");
+  if (isAllZeros(head.subarray(0, BLOCK)) && !isAllZeros(head))
+    throw refusal("it starts with a block of zeros; if it is a tar, its first header is wiped");
+  return undefined;
 }
 
 export async function openArchive(input: Input, options: OpenOptions): Promise<Source | undefined> {

@@ -16,10 +16,18 @@ import { loadArchive } from "./load.ts";
 import { type MemberTree, ROOT } from "./member-tree.ts";
 import type { ArchiveFormat } from "./recognise.ts";
 
+/** The path of the innermost folder that holds everything. */
 function topOf(tree: MemberTree): string | undefined {
   const { names } = tree;
-  const [row, another] = names.rowsIn(ROOT).filter((row) => !isCompanion(names.nameAt(row)));
-  return row && !another && tree.isFolder(names.inodeAt(row)) ? names.nameAt(row) : undefined;
+  const typeAt = (row: number) => (tree.isFolder(names.inodeAt(row)) ? "folder" : "file");
+  const isData = (row: number) => !isCompanion({ path: names.nameAt(row), type: typeAt(row) });
+  const chain: string[] = [];
+  let rows = names.rowsIn(ROOT).filter(isData);
+  while (rows.length === 1 && typeAt(rows[0]!) === "folder") {
+    chain.push(names.nameAt(rows[0]!));
+    rows = names.rowsIn(names.inodeAt(rows[0]!)).filter(isData);
+  }
+  return chain.join("/") || undefined;
 }
 
 /** What a user should know of paths that were not taken just as they stand. */
@@ -90,8 +98,8 @@ export class ArchiveSource implements Source {
     );
   }
 
-  isOptional({ path }: SourceEntry): boolean {
-    return isCompanion(path);
+  isOptional(entry: SourceEntry): boolean {
+    return isCompanion(entry);
   }
 
   close(): void {

@@ -169,8 +169,8 @@ export class Snapshot implements Source {
     return this.covers(entry) ? undefined : "unselected";
   }
 
-  isOptional({ path }: SourceEntry): boolean {
-    return this.header.isOfArchive && isCompanion(path);
+  isOptional(entry: SourceEntry): boolean {
+    return this.header.isOfArchive && isCompanion(entry);
   }
 
   /** A folder is walked under the snapshot's own selection. Another order changes nothing in that. */
