@@ -39,7 +39,8 @@ export function* readCandidates(held: Held, reader: PairReader, algorithms: AnyA
   const stamps = new Set<number>();
   yield* forEach(departures.inState(...PAST), (departure) => {
     const was = departures.entry(departure);
-    if (was.type !== "file" || (!was.sums && !isUnmatched(departure))) return;
+    // A file that cannot have moved is of interest only as the origin of damage, which takes a sum and a time.
+    if (was.type !== "file" || !(isUnmatched(departure) || (was.sums && was.seconds !== undefined))) return;
     for (const name of was.sums ? algorithmsOf(was.sums) : algorithms) needed.add(name);
     for (const size of [was.size, goodContentOf(was).size]) {
       oldSizes.add(size);
