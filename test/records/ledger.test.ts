@@ -42,6 +42,12 @@ describe("a file that has been away", () => {
     expect([rows(U), read(snapshot).includes("damaged")]).toEqual([[], false]);
   });
 
+  test("a file that is known to have been emptied keeps its good sum under a new name", () => {
+    const { script, rows } = guarded();
+    script(`cp -p x/a $S.a; : > x/a; touch -r $S.a x/a; ${U}; mv x/a c; ${U}`);
+    expect(rows()).toEqual(["changed c file true"]);
+  });
+
   test("a new empty file is not one that was emptied and has gone", () => {
     const { script, rows } = guarded();
     script(`cp -p x/a $S.a; : > x/a; touch -r $S.a x/a; ${U}; rm x/a; ${U}; touch a`);

@@ -3,7 +3,7 @@
 import { forEach, type Work } from "../groups.ts";
 import type { Departure } from "./held.ts";
 import { findMovedDamage } from "./moved-damage.ts";
-import { byName, byNameAndTime, byTime, type Likeness, PAST, type Tracer } from "./tracer.ts";
+import { byContentAlone, byName, byNameAndTime, byTime, type Likeness, PAST, type Tracer } from "./tracer.ts";
 
 /** A file that seems damaged is sound if it has the content and time of another path that has lost them. */
 function* clearSwaps(tracer: Tracer): Work {
@@ -41,5 +41,5 @@ export function* findMoves(tracer: Tracer): Work {
   yield* clearSwaps(tracer);
   yield* pairByContent(tracer, byNameAndTime);
   yield* findMovedDamage(tracer);
-  for (const likeness of [byName, byTime, () => ""]) yield* pairByContent(tracer, likeness);
+  for (const likeness of [byName, byTime, byContentAlone]) yield* pairByContent(tracer, likeness);
 }

@@ -15,6 +15,7 @@ export type Likeness = (entry: SourceEntry) => string;
 export const byName: Likeness = ({ path }) => nameOf(path).normalize();
 export const byTime: Likeness = ({ seconds, nanoseconds }) => `${seconds}.${nanoseconds}`;
 export const byNameAndTime: Likeness = (entry) => `${byName(entry)}/${byTime(entry)}`;
+export const byContentAlone: Likeness = () => "";
 
 export const keysOf = (sums: Sums | undefined, likeness: string) =>
   algorithmsOf(sums).map((name) => `${sums![name]}/${likeness}`);
@@ -66,12 +67,13 @@ export class Tracer {
     const index = new KeyIndex(isOpen);
     yield* forEach(numbers, (departure) => {
       const was = departures.entry(departure);
+      // All empty files have the same content, so one moves only under its own name, unless it is known damage.
+      if (was.size === 0 && likeness === byTime && !was.good) return;
       for (const sums of was.good ? [was.sums, was.good.sums] : [was.sums])
         for (const key of keysOf(sums, likeness(was))) index.add(key, departure);
     });
     return (now, except) => {
-      // All empty files have the same content, so one of them moves only under its own name.
-      if (now.size === 0 && likeness !== byName && likeness !== byNameAndTime) return undefined;
+      if (now.size === 0 && likeness === byContentAlone) return undefined;
       const wanted = likeness(now);
       let was!: SourceEntry;
       const isMatch = (departure: Departure) => {
