@@ -228,6 +228,7 @@ export class Hasher implements HashProgress {
     pending.result = journal?.find(path, version, algorithms);
     if (pending.result) {
       this.bytesResumed += version.size;
+      if ((pending.result as Hashed).mayBeCached) this.mayBeCached++;
       return;
     }
     this.bytesAsked += version.size;

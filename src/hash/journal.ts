@@ -27,7 +27,7 @@ const WORTH_KEEPING_MS = 2000;
 const WRITE_EVERY_MS = 100;
 const EXPIRES_AFTER_MS = 30 * 86_400_000;
 /** Until the run proves long, no more sums than this are held for it. The others take two seconds to make again. */
-const MOST_UNWRITTEN = 30_000;
+const MOST_UNWRITTEN = 4000;
 const NAME = /^[0-9a-f]{32}\.sums$/;
 const CHECK_DIGITS = 8;
 /** The key of the line that holds `began`. No file has this path. */
@@ -224,10 +224,10 @@ export class Journal {
 
   private write(): void {
     const lines = this.unwritten.splice(0).map((file) => {
-      const { size, seconds, nanoseconds, ctime, sums = {} } = file.version;
+      const { size, seconds, nanoseconds, ctime, sums = {}, mayBeCached } = file.version;
       // No medium has the empty mark, so a later run can say why it reads such a file again.
       const medium = this.mediumOf(file) ?? "";
-      return lineOf(keyOf(file), { size, seconds, nanoseconds, ctime, sums, medium });
+      return lineOf(keyOf(file), { size, seconds, nanoseconds, ctime, sums, mayBeCached, medium });
     });
     this.writtenAt = performance.now();
     if (this.hasGivenUp) return;
