@@ -187,6 +187,7 @@ export class FolderSource implements Source {
 
   private firstLinkOf({ link, path }: SourceEntry, stat: Stat): number | undefined {
     const follow = this.selection.follow === true;
+    if (stat.links < 2 && !follow) return undefined;
     const where = { root: this.disk.root, path: () => path, isLink: link !== undefined };
     const identity = link === undefined || follow ? sharedIdentity(stat, follow, where) : undefined;
     if (identity === undefined) return undefined;
