@@ -63,6 +63,10 @@ export interface SystemBackend extends Backend {
   evict?(descriptor: number): boolean;
   /** Takes a file's clean pages out of the cache. It never fails. */
   dropPages?(descriptor: number): void;
+  /** Whether all `size` bytes of a file are known to be in the cache, so that reading them will not wait. */
+  isCached?(descriptor: number, size: number): boolean;
+  /** Gives a cheap asynchronous read for small direct reads from a local disk, if the system has one. */
+  createQueuedRead?(): Backend<true>["read"] | undefined;
   /** Lets a pipe hold more, so that its writer seldom waits for its reader. It never fails. */
   widenPipe?(descriptor: number): void;
   /** Sets how many asynchronous requests the runtime makes at once. It must be called before the first. */

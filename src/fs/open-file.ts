@@ -23,12 +23,18 @@ export interface OpenFile {
   calls: AnyBackend;
   /** Whether it was opened with O_DIRECT. */
   isDirect: boolean;
+  /** Whether it lies on a local disk, and its direct reads are known to go there. */
+  isOnPlainDisk: boolean;
   /** Its bytes were to come from the storage, but the cache may answer. */
   mayBeCached: boolean;
   /** It has been evicted, and reading it may fill the cache again. */
   isEvicted: boolean;
 }
 
+const SMALL_FILE_BYTES = 128 * 1024;
+
+/** Each thread has one queue of reads. */
+let queued: Pick<AnyBackend, "read"> | undefined;
 let probe: Buffer | undefined;
 
 /** Where the kernel does not tell, a read of one byte does: only a direct read fails for its length. */
@@ -92,9 +98,19 @@ export class FileOpener {
       descriptor,
       calls: this.calls,
       isDirect: direct && DIRECT !== 0,
+      isOnPlainDisk: false,
       mayBeCached: false,
       isEvicted: false,
     };
+  }
+
+  /** How to read a file that has been examined. For a small one, the runtime's asynchronous requests are costly. */
+  readerOf({ descriptor, isDirect, isOnPlainDisk }: OpenFile, size: number): Pick<AnyBackend, "read"> {
+    if (!this.isAsync || size > SMALL_FILE_BYTES) return this.backend;
+    if (!isDirect) return systemBackend().isCached?.(descriptor, size) ? systemBackend() : this.backend;
+    if (!isOnPlainDisk) return this.backend;
+    queued ??= { read: systemBackend().createQueuedRead?.() ?? this.backend.read };
+    return queued;
   }
 
   /** To be called before a file's first read. It sees to it that the reads reach the storage if they must. */
@@ -103,7 +119,9 @@ export class FileOpener {
     const fileSystem = fileSystemOf(stat.device, path);
     this.calls = fileSystem.isLocal ? systemBackend() : this.backend;
     if (!fileSystem.isLocal) file.calls = this.backend;
-    if (fromStorage && stat.size > 0) file.mayBeCached = !bypassCache(file, stat, fileSystem);
+    if (!fromStorage || stat.size === 0) return;
+    file.mayBeCached = !bypassCache(file, stat, fileSystem);
+    file.isOnPlainDisk = fileSystem.isLocal && !file.mayBeCached && !file.isEvicted;
   }
 }
 

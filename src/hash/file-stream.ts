@@ -54,7 +54,7 @@ export class FileStream {
 
   /** `size` is what the file's stat says. `requests` may be in flight at once. */
   constructor(
-    private readonly backend: AnyBackend,
+    private readonly backend: Pick<AnyBackend, "read">,
     private readonly window: ReadWindow,
     private readonly file: OpenFile,
     private readonly size: number,
@@ -137,7 +137,7 @@ export class FileStream {
     // The last read reaches past the file's size, to show that it ends there.
     const length = left >= 0 && left < buffer.length ? lengthBeyond(left) : buffer.length;
     if (this.file.isDirect) touchPages(buffer, length);
-    const position = this.namesPositions ? this.asked : undefined;
+    const position = this.namesPositions || this.file.isOnPlainDisk ? this.asked : undefined;
     const read: Read = { buffer, length, answer: 0 };
     this.inFlight.push(read);
     this.asked += length;

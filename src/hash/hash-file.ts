@@ -79,7 +79,7 @@ function* hashFile(context: Context, job: HashJob, requests: number, attempt: At
     if (before.kind !== Kind.file) return CHANGED;
     opener.examine(file, before, job);
     const { size, seconds, nanoseconds, ctime } = before;
-    stream = new FileStream(opener.backend, window, file, size, requests);
+    stream = new FileStream(opener.readerOf(file, size), window, file, size, requests);
     const turn = stream.takeTurn(ticket);
     if (turn) yield turn;
 

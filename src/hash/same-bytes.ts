@@ -58,7 +58,10 @@ export function* compareBytes(trees: [TreeReader, TreeReader], job: CompareJob):
         if (turn) yield turn;
         while (!window.hasRoom) yield window.room();
         // A read at a position fails on a pipe, should one have taken the file's place.
-        const answer = window.track(opener.backend.read(file.descriptor, buffer, 0, length), length);
+        const answer = window.track(
+          opener.readerOf(file, size).read(file.descriptor, buffer, 0, length),
+          length,
+        );
         window.endTurn();
         hasTurn = false;
         if ((yield answer) !== size) return NOT_FOUND_EQUAL;

@@ -13,7 +13,6 @@ export interface AclEntry {
   id: number;
 }
 
-const FGETXATTR = process.arch === "x64" ? 193 : 9;
 const ATTRIBUTE = "system.posix_acl_access";
 const VERSION = 2;
 const HEADER_BYTES = 4;
@@ -30,7 +29,13 @@ scratch.write(ATTRIBUTE, NAME_AT);
 /** Undefined if the mode says everything. It throws if that cannot be told. */
 export function readAcl(system: Syscalls, descriptor: number): AclEntry[] | undefined {
   const base = system.addressOf(scratch.buffer);
-  const size = system.call(FGETXATTR, descriptor, base + NAME_AT, base + VALUE_AT, LONGEST_VALUE);
+  const size = system.call(
+    system.calls.fgetxattr,
+    descriptor,
+    base + NAME_AT,
+    base + VALUE_AT,
+    LONGEST_VALUE,
+  );
   if (size < 0 && ABSENT.test(errorCode(size))) return undefined;
   if (size < 0) throw systemError(errorCode(size));
   return Array.from({ length: (size - HEADER_BYTES) / ENTRY_BYTES }, (_, index) => {

@@ -6,6 +6,7 @@ import { type Batch, emptyBatch } from "../batch.ts";
 import { codeOf, systemError } from "../errors.ts";
 import { portableBackend } from "../portable.ts";
 import { Stat } from "../stat.ts";
+import { createQueuedRead } from "./aio.ts";
 import { cacheCalls } from "./cache.ts";
 import { addRecords, records } from "./records.ts";
 import { copyStat, copyStatx, statBuffer } from "./stat.ts";
@@ -212,6 +213,7 @@ export function loadLinuxBackend(): SystemBackend | undefined {
     sleep: portableBackend.sleep,
     usage,
     ...cacheCalls(system),
+    createQueuedRead: () => createQueuedRead(system),
     widenPipe,
     sizeThreadPool: (threads) => system.setVariable("UV_THREADPOOL_SIZE", String(threads)),
     saveAddressSpace: system.useOneArena,

@@ -1,6 +1,7 @@
 // What Linux can tell and do about a file's pages in its cache. None of it needs root or write access.
 import { fdatasyncSync } from "node:fs";
 import type { SystemBackend } from "../backend.ts";
+import { BLOCK_BYTES } from "../buffers.ts";
 import { attempt } from "../errors.ts";
 import type { Syscalls } from "./syscalls.ts";
 
@@ -12,7 +13,7 @@ const STATX = { mask: 0, directOffsetAlignment: 39 };
 /** It has this number on every architecture. */
 const CACHESTAT = 451;
 
-type CacheCalls = Pick<SystemBackend, "readsDirectly" | "evict" | "dropPages">;
+type CacheCalls = Pick<SystemBackend, "readsDirectly" | "isCached" | "evict" | "dropPages">;
 
 export function cacheCalls(system: Syscalls): CacheCalls {
   const answer = new Uint32Array(new ArrayBuffer(256));
@@ -22,14 +23,14 @@ export function cacheCalls(system: Syscalls): CacheCalls {
     system.call(system.calls.fadvise, descriptor, 0, 0, FADV_DONTNEED) === 0;
 
   /** Linux tells from version 6.5 on, and later versions only tell those who may write the file. */
-  function hasCachedPages(descriptor: number): boolean | undefined {
+  function cachedPages(descriptor: number): number | undefined {
     const result = system.call(
       CACHESTAT,
       descriptor,
       system.addressOf(zeros),
       system.addressOf(answer.buffer),
     );
-    return result < 0 ? undefined : answer[0]! + answer[1]! > 0;
+    return result < 0 ? undefined : answer[0]! + answer[1]! * 2 ** 32;
   }
 
   return {
@@ -39,11 +40,12 @@ export function cacheCalls(system: Syscalls): CacheCalls {
       if (result < 0 || (answer[STATX.mask]! & STATX_DIOALIGN) === 0) return undefined;
       return answer[STATX.directOffsetAlignment] !== 0;
     },
+    isCached: (descriptor, size) => (cachedPages(descriptor) ?? 0) * BLOCK_BYTES >= size,
     evict(descriptor) {
-      if (dropPages(descriptor) && hasCachedPages(descriptor) === false) return true;
+      if (dropPages(descriptor) && cachedPages(descriptor) === 0) return true;
       // Dirty pages stay until they have been written. A read-only file system has none, and may refuse the call.
       attempt(() => fdatasyncSync(descriptor));
-      return dropPages(descriptor) && hasCachedPages(descriptor) !== true;
+      return dropPages(descriptor) && !cachedPages(descriptor);
     },
     dropPages,
   };

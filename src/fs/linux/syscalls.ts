@@ -14,7 +14,10 @@ const ARCHITECTURES = {
       flock: 73,
       fremovexattr: 199,
       fsetxattr: 190,
-      getxattr: 191,
+      fgetxattr: 193,
+      ioGetevents: 208,
+      ioSetup: 206,
+      ioSubmit: 209,
       fstatat: 262,
       getdents64: 217,
       getrusage: 98,
@@ -34,7 +37,10 @@ const ARCHITECTURES = {
       flock: 32,
       fremovexattr: 16,
       fsetxattr: 7,
-      getxattr: 8,
+      fgetxattr: 9,
+      ioGetevents: 4,
+      ioSetup: 0,
+      ioSubmit: 2,
       fstatat: 79,
       getdents64: 61,
       getrusage: 165,
@@ -52,6 +58,8 @@ const M_ARENA_MAX = -8;
 export type Syscalls = (typeof ARCHITECTURES)["x64"] & {
   /** Returns the result, or the error number negated. An interrupted call is made again. */
   call(number: number, a: number, b?: number, c?: number, d?: number, e?: number): number;
+  /** Gives the same for calls whose first argument is an address. */
+  loadCallWithAddress(): Syscalls["call"];
   /** Linux frees a descriptor even when `close` is interrupted. A second call could close another thread's file. */
   close(descriptor: number): void;
   /** Changes the environment that the runtime's own code reads, which `process.env` does not reach. */
@@ -99,15 +107,22 @@ export function loadSyscalls(): Syscalls | undefined {
   // A view of this thread's errno, so that nothing runs between a call and the reading of its error.
   const errno = new Int32Array(ffi.toArrayBuffer(libc.__errno_location()!, 0, 4));
   const syscall = libc.syscall as (...words: number[]) => number;
-  return {
-    ...architecture,
-    call(number, a, b = 0, c = 0, d = 0, e = 0) {
+  const callOf =
+    (enter: typeof syscall): Syscalls["call"] =>
+    (number, a, b = 0, c = 0, d = 0, e = 0) => {
       for (;;) {
-        const result = syscall(number, a, b, c, d, e);
+        const result = enter(number, a, b, c, d, e);
         if (result >= 0) return result;
         const error = errno[0]!;
         if (error !== EINTR) return -error;
       }
+    };
+  return {
+    ...architecture,
+    call: callOf(syscall),
+    loadCallWithAddress() {
+      const signature = { args: ["u32", "ptr", "ptr", "ptr", "ptr", "ptr"], returns: "i32" } as const;
+      return callOf(ffi.dlopen(library, { syscall: signature }).symbols.syscall as unknown as typeof syscall);
     },
     close: (descriptor) => void syscall(architecture.calls.close, descriptor, 0, 0, 0, 0),
     setVariable(name, value) {

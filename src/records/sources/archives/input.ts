@@ -33,7 +33,14 @@ export class ArchiveInput implements HashProgress {
   bypassCache(): void {
     if (!this.file) return;
     const { descriptor } = this.input;
-    this.evicted = { descriptor, calls: backend(), isDirect: false, mayBeCached: false, isEvicted: false };
+    this.evicted = {
+      descriptor,
+      calls: backend(),
+      isDirect: false,
+      isOnPlainDisk: false,
+      mayBeCached: false,
+      isEvicted: false,
+    };
     const request = { path: rootOf(this.name), isLink: false, fromStorage: true };
     new FileOpener(backend()).examine(this.evicted, backend().statOpen(descriptor), request);
     this.mayBeCached = this.evicted.mayBeCached;
