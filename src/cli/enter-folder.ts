@@ -3,7 +3,7 @@ import type { Options } from "./options/resolve.ts";
 import type { Session } from "./session.ts";
 
 /** Follows the error for a file that was given as the folder. */
-export const FROM_HINT = "; if it is a snapshot, give it to --from";
+export const FROM_HINT = "; if it is a snapshot or an archive, give it to --from";
 
 /** Checks the folder and opens its log. Returns false, after an error, if it cannot be listed. */
 export async function enterFolder(options: Options, session: Session): Promise<boolean> {

@@ -63,7 +63,7 @@ describe.each(BACKENDS)("on the %s back end", (backend) => {
 
   test.each([
     ["missing", "it does not exist"],
-    ["file", "it is a file; if it is a snapshot, give it to --from"],
+    ["file", "it is a file; if it is a snapshot or an archive, give it to --from"],
     ["file/x", "a part of its path is a file"],
     ["pipe", "it is a pipe, socket or device"],
     ["broken", "it is a broken link"],

@@ -1,5 +1,5 @@
-// The lines of a snapshot, as written and as read. docs/snapshots.md describes them. Every version that was ever
-// released must stay readable.
+// The lines of a snapshot, as written and as read. docs/snapshot-format.md describes them. Every version that was
+// ever released must stay readable.
 import { attempt } from "../../../fs/errors.ts";
 import { ALGORITHM_NAMES, ALGORITHMS, type Algorithm } from "../../../hash/algorithms.ts";
 import { crc32 } from "../../../hash/crc32.ts";
