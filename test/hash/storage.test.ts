@@ -172,3 +172,24 @@ test.if(HAS_FUSE)("a file that gets a hard link while it is read is read once mo
     expect(lines(read(readLog)).filter((line) => line === "f 0").length).toBe(2);
   });
 });
+
+// So many small files go to the asynchronous worker, which reads them through Linux AIO unless that is refused.
+test.if(CAN_LOOP && have("strace")).each(["allowed", "refused"])(
+  "spoiled files are found among thousands of small ones, where AIO is %s",
+  (aio) =>
+    onImage("mkfs.ext4 -q", "rw", (copy, image) => {
+      const list = `${tree()}/sums`;
+      const files = Array.from({ length: 4000 }, (_, at) => [`f${1000 + at}`, randomBytes(3000 + at)]);
+      for (const [name, bytes] of files) writeFileSync(`${copy}/${name}`, bytes);
+      shell(`sha256sum * >${list}; sync -f .`, { cwd: copy });
+      const spoiled = files.filter((_, at) => at % 400 === 399);
+      const [all, descriptor] = [readFileSync(image), openSync(image, "r+")];
+      for (const [, bytes] of spoiled)
+        writeSync(descriptor, Buffer.of(bytes[0] ^ 1), 0, 1, all.indexOf(bytes.subarray(0, 32)));
+      closeSync(descriptor);
+      const refusal = "strace -f --seccomp-bpf -o /dev/null -e trace=io_setup -e inject=io_setup:error=EPERM";
+      const prefix = aio === "refused" ? refusal.split(" ") : [];
+      const result = run([...prefix, BINARY, copy, "--since", list, "--no-log-file", "--format=paths"]);
+      expect([result.code, result.lines]).toEqual([3, spoiled.map(([name]) => name)]);
+    }),
+);
