@@ -42,6 +42,16 @@ describe("a file that has been away", () => {
     expect([rows(U), read(snapshot).includes("damaged")]).toEqual([[], false]);
   });
 
+  test.each([
+    ["sound", "true"],
+    ["rotten", damage("x/a")],
+  ])("a %s one that returns to the path of another is no edit of that one", (_, rot) => {
+    const { script, rows } = guarded({ "x/a": file("aaaa"), "y/a": other("bbbb") });
+    script(`mv y $S.second; ${U}; mv x $S.first; mv $S.second x; ${rot}; ${U}`);
+    script(`mv $S.first z; ${damage("z/a")}`);
+    expect(rows(U)).toContain("changed z/a file x/a true");
+  });
+
   test("a file that is known to have been emptied keeps its good sum under a new name", () => {
     const { script, rows } = guarded();
     script(`cp -p x/a $S.a; : > x/a; touch -r $S.a x/a; ${U}; mv x/a c; ${U}`);

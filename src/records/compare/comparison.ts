@@ -142,7 +142,8 @@ export class Comparison {
     )) {
       const { was, now, finding } = this.held.outcomeOf(arrival);
       // A partner at the same path may have that path in another form.
-      const isTraced = was !== undefined && departures.state[origins[arrival]!] !== "replaced";
+      const role = departures.state[origins[arrival]!];
+      const isTraced = was !== undefined && role !== "replaced" && role !== "displaced";
       const hasMoved = isTraced && (kind === "moved" || was.path.normalize() !== now.path.normalize());
       yield { kind, was, now, hasMoved, isDamage: finding?.state === "damaged" };
     }

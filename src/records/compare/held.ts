@@ -14,12 +14,14 @@ export type Arrival = number;
 /**
  * - `unmatched`: no current entry has its path. Unless it turns out to have moved, it has been removed.
  * - `replaced`: the current entry at its path differs from it.
+ * - `displaced`: the same, but that entry is known to be another file. So this one has gone, and was not edited.
  * - `remembered`: it is no difference, having gone before this run or being outside what is compared.
  * - `unreadable`: there is no telling whether it is still there.
  * - `moved`: its content is at another path, in a file that is not surely the same one.
  * - `continued`: a current entry has taken over all that it says.
  */
-export type Role = "unmatched" | "replaced" | "remembered" | "unreadable" | "moved" | "continued";
+export type Role =
+  "unmatched" | "replaced" | "displaced" | "remembered" | "unreadable" | "moved" | "continued";
 
 /** How an arrival is reported. Undefined if it is not. */
 type Kind = Exclude<ChangeKind, "removed"> | undefined;
@@ -81,6 +83,13 @@ export class Held {
   readonly isUnmatched = (departure: Departure) => this.departures.state[departure] === "unmatched";
   readonly isAdded = (arrival: Arrival) => this.arrivals.state[arrival] === "added";
   readonly isDamaged = (arrival: Arrival) => this.findings.get(arrival)?.state === "damaged";
+
+  /** Notes that an arrival is the file of this departure, and so no new version of any other that was at its path. */
+  recognise(arrival: Arrival, departure: Departure): void {
+    const own = this.origins[arrival]!;
+    if (own !== departure && this.departures.state[own] === "replaced")
+      this.departures.state[own] = "displaced";
+  }
 
   outcomeOf(arrival: Arrival): Outcome {
     const origin = this.origins[arrival]!;

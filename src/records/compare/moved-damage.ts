@@ -26,6 +26,7 @@ function* findCopies({ held }: Tracer, open: Arrival[]): Work<Arrival[]> {
       .map((key) => damaged.get(key))
       .find(Boolean);
     if (!original) return;
+    held.recognise(arrival, origins[original]!);
     origins[arrival] = origins[original]!;
     arrivals.state[arrival] = "changed";
     findings.set(arrival, findings.get(original)!);
@@ -53,6 +54,7 @@ function* findKnown(tracer: Tracer, open: Arrival[], past: Departure[]): Work<[A
     const now = arrivals.entry(arrival);
     const known = findByTime(now) ?? findByName(now);
     const isOld = known !== undefined && hasSameTime(known.was, now, meter.skew);
+    if (isOld) held.recognise(arrival, known.departure);
     // Known damage is recognised under a new time too, unless it has left nothing to recognise.
     if (known && (isOld || now.size !== 0) && tracer.classify(known.was, now).state === "damaged")
       tracer.trace(arrival, now, known);

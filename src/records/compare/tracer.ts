@@ -21,7 +21,7 @@ export const keysOf = (sums: Sums | undefined, likeness: string) =>
   algorithmsOf(sums).map((name) => `${sums![name]}/${likeness}`);
 
 /** The roles of the departures whose sums no current entry has taken over. */
-export const PAST = ["unmatched", "replaced", "remembered", "unreadable"] as const;
+export const PAST = ["unmatched", "replaced", "displaced", "remembered", "unreadable"] as const;
 
 export interface Match {
   departure: Departure;
@@ -94,6 +94,7 @@ export class Tracer {
     const finding = this.classify(was, now);
     const isDamaged = finding.state === "damaged";
     const isSameFile = isDamaged || byNameAndTime(was) === byNameAndTime(now);
+    this.held.recognise(arrival, departure);
     departures.state[departure] = isSameFile ? "continued" : "moved";
     origins[arrival] = departure;
     arrivals.state[arrival] = isDamaged ? "changed" : "moved";

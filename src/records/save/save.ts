@@ -86,7 +86,7 @@ export class Save {
     const { ledgers, header } = this.setup;
     const [time, seen] = [Date.now(), new Set<string>()];
     for (const ledger of ledgers) {
-      for (const [, was] of ledger.departures("unmatched", "remembered", "moved")) {
+      for (const [, was] of ledger.departures("unmatched", "displaced", "remembered", "moved")) {
         const entry = remember(was, time);
         const key = entry && ledgers.length > 1 && entryLine({ ...entry, goneSince: 0 }, header);
         if (key && seen.has(key)) continue;
