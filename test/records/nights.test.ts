@@ -138,9 +138,23 @@ class World {
 
   isReadable = ({ path }) => !this.locked.some((locked) => path === locked || isInside(path, locked));
 
+  /** A file that has gone seems edited if one with unknown content has its path when a run first misses it. */
+  forgetOverwritten() {
+    const isUnknown = ({ names, state, path }) =>
+      state === "sound" ? names.size === 0 : !names.has(basename(path));
+    for (const file of this.away.flatMap(({ inside }) => inside)) {
+      if (this.files.some((other) => other.path === file.recordedPath && isUnknown(other))) {
+        file.names = new Set();
+        if (file.state !== "sound") file.state = "undecidable";
+      }
+      if (this.locked.length === 0) file.recordedPath = undefined;
+    }
+  }
+
   /** Checks a run's report, and notes what its save has learnt. */
   judge(rows, isFull) {
     const damaged = rows.filter((row) => row.damaged).map((row) => row.path);
+    this.forgetOverwritten();
     for (const file of this.files) {
       const isReported = damaged.includes(file.path);
       const verdict = { path: file.path, isReported };
@@ -149,6 +163,7 @@ class World {
       if (file.state === "sound" && this.isReadable(file))
         expect(verdict).toEqual({ ...verdict, isReported: false });
       if (!this.isReadable(file)) continue;
+      file.recordedPath = file.path;
       if (file.state === "known" || (file.state === "rotten" && isFull))
         expect(verdict).toEqual({ ...verdict, isReported: true });
       if (file.state === "rotten" && isReported) file.state = "known";
