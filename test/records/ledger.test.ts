@@ -52,6 +52,24 @@ describe("a file that has been away", () => {
     expect(rows(U)).toContain("changed z/a file x/a true");
   });
 
+  test("an emptied one that comes back unreadable is an entry again, and the next run can read the snapshot", () => {
+    const home = tree({ "d/a": file("aaaa"), "d/b": other("bbbb") });
+    const night = (script) => {
+      shell(script, { cwd: home });
+      return dirlog(["d", "--update=s", "--no-log-file", "-1"], { cwd: home, unprivileged: true });
+    };
+    const nights = [
+      "true",
+      "touch -r d/a t; : > d/a; touch -r t d/a",
+      "mv d/a .",
+      "mv a d; chmod 0 d/a",
+      "chmod 644 d/a",
+    ];
+    const results = nights.map(night);
+    expect(results.map(({ code }) => code)).toEqual([0, 3, 3, 1, 3]);
+    expect(results[4].err).toContain("a is damaged");
+  });
+
   test("a file that is known to have been emptied keeps its good sum under a new name", () => {
     const { script, rows } = guarded();
     script(`cp -p x/a $S.a; : > x/a; touch -r $S.a x/a; ${U}; mv x/a c; ${U}`);

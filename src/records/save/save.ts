@@ -88,7 +88,7 @@ export class Save {
     for (const ledger of ledgers) {
       for (const [, was] of ledger.departures("unmatched", "displaced", "remembered", "moved")) {
         const entry = remember(was, time);
-        const key = entry && ledgers.length > 1 && entryLine({ ...entry, goneSince: 0 }, header);
+        const key = entry && ledgers.length > 1 && entryLine(entry, header, 0);
         if (key && seen.has(key)) continue;
         if (key) seen.add(key);
         if (entry) yield entry;

@@ -131,7 +131,7 @@ export class SnapshotWriter {
     if (this.draft || this.hasNotes || this.amendments.size > 0 || !first.done)
       yield* this.copyDraft(first, inserted);
     const entries = this.lines - 1;
-    yield* forEach(gone, (entry) => this.write(entryLine(entry, this.header)));
+    yield* forEach(gone, (entry) => this.write(entryLine(entry, this.header, entry.goneSince)));
     this.destination.write(
       `${closingLine({ ...closing, entries, gone: this.lines - 1 - entries }, this.checksum)}\n`,
     );

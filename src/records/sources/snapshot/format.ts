@@ -79,9 +79,9 @@ export const VERIFIED_KEY = ',"verified":';
 export const verifiedField = (time: number | undefined) =>
   VERIFIED_KEY + (time === undefined ? "null" : `"${textOfRun(time)}"`);
 
-/** The line of an entry, or of a file that has gone. */
-export function entryLine(entry: SourceEntry, header: Header): string {
-  const { type, path, link, size, seconds, nanoseconds, sums, good, sameAs, verified, goneSince } = entry;
+/** The line of an entry, or with `goneSince` that of a file that has gone. Its place decides which, and not the entry. */
+export function entryLine(entry: SourceEntry, header: Header, goneSince?: number): string {
+  const { type, path, link, size, seconds, nanoseconds, sums, good, sameAs, verified } = entry;
   let line =
     goneSince === undefined
       ? `{${jsonName("path", path)},"type":"${type}"`
