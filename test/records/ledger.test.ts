@@ -52,22 +52,33 @@ describe("a file that has been away", () => {
     expect(rows(U)).toContain("changed z/a file x/a true");
   });
 
-  test("an emptied one that comes back unreadable is an entry again, and the next run can read the snapshot", () => {
-    const home = tree({ "d/a": file("aaaa"), "d/b": other("bbbb") });
-    const night = (script) => {
-      shell(script, { cwd: home });
-      return dirlog(["d", "--update=s", "--no-log-file", "-1"], { cwd: home, unprivileged: true });
-    };
-    const nights = [
-      "true",
-      "touch -r d/a t; : > d/a; touch -r t d/a",
-      "mv d/a .",
-      "mv a d; chmod 0 d/a",
-      "chmod 644 d/a",
-    ];
-    const results = nights.map(night);
-    expect(results.map(({ code }) => code)).toEqual([0, 3, 3, 1, 3]);
-    expect(results[4].err).toContain("a is damaged");
+  const empty = (path) => `touch -r ${path} t; : > ${path}; touch -r t ${path}`;
+  test.each([
+    [
+      "comes back unreadable",
+      [empty("d/x/a"), "mv d/x .", "mv x d; chmod 0 d/x/a", "chmod 644 d/x/a"],
+      "x/a",
+    ],
+    [
+      "leaves its path to an unreadable one",
+      [damage("d/x/a"), "mv d/x d/z; mv d/y d/x; chmod 0 d/x/a", "chmod 644 d/x/a"],
+      "z/a",
+    ],
+    [
+      "was unreadable when it moved",
+      ["mv d/x d/z; chmod 0 d/z/a", `chmod 644 d/z/a; ${empty("d/z/a")}`, "true"],
+      "z/a",
+    ],
+  ])("a damaged one that %s keeps its good sum", (_, nights, path) => {
+    const cwd = tree({ "d/x/a": file("aaaa"), "d/y/a": other("bbbb") });
+    const results = ["true", ...nights].map((script) => {
+      shell(script, { cwd });
+      return dirlog(["d", "--update=s", "--no-log-file", "--allow=added,changed,moved", "-1"], {
+        cwd,
+        unprivileged: true,
+      });
+    });
+    expect(results.at(-1)).toMatchObject({ code: 3, lines: [path] });
   });
 
   test("a file that is known to have been emptied keeps its good sum under a new name", () => {

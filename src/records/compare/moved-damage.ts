@@ -112,10 +112,16 @@ export function* findMovedDamage(tracer: Tracer): Work {
   const [damaged, others] = [true, false].map((wanted) =>
     [...findings.keys()].filter((arrival) => isDamaged(arrival) === wanted),
   );
-  // A file that is damaged in its place has not gone anywhere.
-  const inPlace = new Set(damaged!.map((arrival) => origins[arrival]));
+  // A file that is seen to be damaged in its place has not gone anywhere. One that could not be read may have.
+  const seen = damaged!.filter((arrival) => findings.get(arrival)!.basis !== "unread");
+  const inPlace = new Set(seen.map((arrival) => origins[arrival]));
   const past = [...departures.inState(...PAST)].filter((departure) => !inPlace.has(departure));
   const open = yield* findCopies(tracer, [...arrivals.inState("added"), ...others!]);
+  // One that has never been readable at this path may have its good sum under another.
+  for (const arrival of seen) {
+    const { unreadable, sums } = departures.entry(origins[arrival]!);
+    if (unreadable && !sums) open.push(arrival);
+  }
   if (open.length === 0 || past.length === 0) return;
   const [unknown, accounted] = yield* findKnown(tracer, open, past);
   if (unknown.length > 0)
