@@ -11,6 +11,7 @@ import { add, count, lines, messages, read, tree } from "../support/tree.ts";
 
 const U = "$D --since $S --save $S";
 const other = (text, day = "02") => ({ text, time: `2026-03-${day}T00:00:00.750Z` });
+const empty = (path) => `touch -r ${path} t; : > ${path}; touch -r t ${path}`;
 
 function guarded(entries = { "x/a": file("aaaa"), "x/b": other("bbbb"), top: other("t", "03") }) {
   const folder = saved(entries, ["--hash"]);
@@ -52,7 +53,12 @@ describe("a file that has been away", () => {
     expect(rows(U)).toContain("changed z/a file x/a true");
   });
 
-  const empty = (path) => `touch -r ${path} t; : > ${path}; touch -r t ${path}`;
+  test("an emptied one is followed although another empty file has taken its path", () => {
+    const { script, rows } = guarded();
+    script(`${empty("x/a")}; ${U}; mv x y; mkdir x; touch x/a; ${U}`);
+    expect(rows()).toContain("changed y/a file true");
+  });
+
   test.each([
     [
       "comes back unreadable",

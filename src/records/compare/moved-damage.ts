@@ -112,8 +112,13 @@ export function* findMovedDamage(tracer: Tracer): Work {
   const [damaged, others] = [true, false].map((wanted) =>
     [...findings.keys()].filter((arrival) => isDamaged(arrival) === wanted),
   );
-  // A file that is seen to be damaged in its place has not gone anywhere. One that could not be read may have.
-  const seen = damaged!.filter((arrival) => findings.get(arrival)!.basis !== "unread");
+  // A file that is seen to be damaged in its place has not gone anywhere. It may have if what is there now could not
+  // be read, or has another time.
+  const seen = damaged!.filter(
+    (arrival) =>
+      findings.get(arrival)!.basis !== "unread" &&
+      hasSameTime(departures.entry(origins[arrival]!), arrivals.entry(arrival), tracer.meter.skew),
+  );
   const inPlace = new Set(seen.map((arrival) => origins[arrival]));
   const past = [...departures.inState(...PAST)].filter((departure) => !inPlace.has(departure));
   const open = yield* findCopies(tracer, [...arrivals.inState("added"), ...others!]);
