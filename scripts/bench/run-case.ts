@@ -1,4 +1,5 @@
 // Checks and measures one case.
+import { rmSync } from "node:fs";
 import type { Case, Peer } from "./cases/case.ts";
 import { BUILT, OUT, prepare, programOf } from "./commands.ts";
 import { folderNamed } from "./folders.ts";
@@ -58,6 +59,8 @@ function measure(contestants: Contestant[]): Figures[] {
 }
 
 export function runCase(work: Case): Result {
+  // A save hands on the sums of the snapshot that it replaces, so another case's would change the work.
+  rmSync(OUT, { force: true });
   const peers = work.peers.filter(({ command }) => isInstalled(programOf(command)));
   const contestants = [work, ...peers.map((peer) => ({ ...work, ...peer }))];
   const [ours, ...theirs] = measure(contestants) as [Figures, ...Figures[]];
