@@ -107,10 +107,11 @@ const ROWS = {
 
 export type AnyAlgorithm = keyof typeof ROWS;
 export const ALGORITHMS: Record<AnyAlgorithm, Definition> = ROWS;
+export const ANY_ALGORITHM_NAMES = Object.keys(ALGORITHMS) as AnyAlgorithm[];
 
 /** An algorithm that sums can be made with. CRC-32 is too weak for that, and is only read from lists. */
 export type Algorithm = Exclude<AnyAlgorithm, "crc32">;
-export const ALGORITHM_NAMES = Object.keys(ALGORITHMS).filter((name) => name !== "crc32") as Algorithm[];
+export const ALGORITHM_NAMES = ANY_ALGORITHM_NAMES.filter((name) => name !== "crc32") as Algorithm[];
 export const DEFAULT_ALGORITHM = "sha256";
 
 /** The sums of one file, in lower-case hex. */

@@ -1,7 +1,7 @@
 // Holds entries as bytes outside the heap. A renamed folder leaves all its entries unmatched on both sides, and as
 // objects they would take four times the memory.
 import { nameOf } from "../fs/paths.ts";
-import { ALGORITHMS, type AnyAlgorithm, algorithmsOf } from "../hash/algorithms.ts";
+import { ALGORITHMS, ANY_ALGORITHM_NAMES, algorithmsOf } from "../hash/algorithms.ts";
 import { bytesToName, nameToBytes } from "../text/names.ts";
 import { newEntry, type SourceEntry } from "./entry.ts";
 
@@ -9,10 +9,12 @@ const BLOCK_BYTES = 1024 * 1024;
 /** An address is a block's number and an offset in it. */
 const BLOCK_ADDRESSES = 2 ** 24;
 const TYPES = ["file", "folder", "other"] as const;
-const NAMES = Object.keys(ALGORITHMS) as AnyAlgorithm[];
 
 /** The room for an entry's numbers, each at its longest, and for a sum of every algorithm. */
-const MOST_FIXED_BYTES = NAMES.reduce((bytes, name) => bytes + 1 + ALGORITHMS[name].digits / 2, 128);
+const MOST_FIXED_BYTES = ANY_ALGORITHM_NAMES.reduce(
+  (bytes, name) => bytes + 1 + ALGORITHMS[name].digits / 2,
+  128,
+);
 
 /** Numbers are written as varints. 0 stands for none, 1 is followed by a double, and whole numbers start at 2. */
 const Tag = { none: 0, double: 1, whole: 2 };
@@ -45,7 +47,7 @@ export class EntryStore {
     this.block[this.at++] = TYPES.indexOf(type) + TYPES.length * algorithms.length;
     for (const number of [size, seconds, nanoseconds, ctime, inode, verified, line]) this.writeNumber(number);
     for (const algorithm of algorithms) {
-      this.block[this.at++] = NAMES.indexOf(algorithm);
+      this.block[this.at++] = ANY_ALGORITHM_NAMES.indexOf(algorithm);
       this.at += this.block.write(sums![algorithm]!, this.at, "hex");
     }
     this.writeWhole(this.prefixes.length - 1);
@@ -69,7 +71,7 @@ export class EntryStore {
     entry.verified = this.readNumber();
     entry.line = this.readNumber();
     for (let left = Math.floor(first / TYPES.length); left > 0; left--) {
-      const algorithm = NAMES[block[this.at++]!]!;
+      const algorithm = ANY_ALGORITHM_NAMES[block[this.at++]!]!;
       const start = this.at;
       this.at += ALGORITHMS[algorithm].digits / 2;
       entry.sums ??= {};

@@ -3,7 +3,7 @@ import { causeOf, isAbsent } from "../fs/errors.ts";
 import { exists, targetOf } from "../fs/paths.ts";
 import type { Problem } from "../fs/problem.ts";
 import { asPattern } from "../select/glob.ts";
-import { checkSelection, describeSelection, type Selection } from "../select/selection.ts";
+import { checkSelection, describeDiffering } from "../select/selection.ts";
 import { inQuotes, quoteName } from "../text/quote.ts";
 import { OptionError, type RecordRequest } from "./request.ts";
 import { checkReplaceable } from "./save/replaceable.ts";
@@ -16,11 +16,8 @@ function checkChoices(
 ): void {
   const name = quoteName(snapshot.name);
   const { exclude, sort, reverse, ...chosen } = given;
-  const other = Object.entries(chosen).filter(
-    ([key, value]) => String(value) !== String(snapshot.selection[key as keyof Selection]),
-  );
   // Beside `acceptDamage`, a selection says which files it is for.
-  const flags = [acceptDamage ? "" : describeSelection(Object.fromEntries(other))];
+  const flags = [acceptDamage ? "" : describeDiffering(chosen, snapshot.selection)];
   if (leavesOutHidden && snapshot.selection.all) flags.push("--no-all");
   if (flags.some(Boolean)) {
     const advice = "only --exclude can be added to it, and another selection needs a new file";

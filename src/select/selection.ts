@@ -135,3 +135,11 @@ export function describeLimits(selection: Selection): string {
   const { all, sort, reverse, follow, ...limits } = selection;
   return describeSelection(limits);
 }
+
+/** The flags that ask for something other than what a record's `own` selection has. Empty if there are none. */
+export function describeDiffering(asked: Selection, own: Selection): string {
+  const differing = Object.entries(asked).filter(
+    ([key, value]) => String(value) !== String(own[key as keyof Selection]),
+  );
+  return describeSelection(Object.fromEntries(differing));
+}

@@ -23,7 +23,9 @@ export function jsonName(key: string, name: string): string {
 }
 
 /** A Date reaches this far from 1970. Some file systems store more, which no real clock has set. */
-export const FURTHEST_SECONDS = 8.64e12;
+const FURTHEST_SECONDS = 8.64e12;
+export const clampSeconds = (seconds: number) =>
+  Math.max(-FURTHEST_SECONDS, Math.min(FURTHEST_SECONDS, seconds));
 
 let lastSeconds = Number.NaN;
 let lastText = "";
@@ -32,9 +34,7 @@ let lastText = "";
 export function isoTime(seconds: number, nanoseconds: number, digits: 3 | 9): string {
   if (seconds !== lastSeconds) {
     lastSeconds = seconds;
-    lastText = new Date(Math.max(-FURTHEST_SECONDS, Math.min(FURTHEST_SECONDS, seconds)) * 1000)
-      .toISOString()
-      .slice(0, -4);
+    lastText = new Date(clampSeconds(seconds) * 1000).toISOString().slice(0, -4);
   }
   return `${lastText}${String(1e9 + nanoseconds).slice(1, 1 + digits)}Z`;
 }

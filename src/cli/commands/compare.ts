@@ -19,7 +19,7 @@ import { loadMeasure } from "../../render/layout.ts";
 import { createPalette } from "../../render/palette.ts";
 import { Style } from "../../render/style.ts";
 import { describeVerdict } from "../../render/verdict.ts";
-import { describeSelection, type Selection } from "../../select/selection.ts";
+import { describeDiffering, describeSelection } from "../../select/selection.ts";
 import { quoteName } from "../../text/quote.ts";
 import { paced } from "../../walk/observer.ts";
 import { Exit, UsageError } from "../exit.ts";
@@ -46,13 +46,10 @@ function checkFlags({ sources: { before, now } }: RecordRun, options: Options, {
     logger.warn(`--strip-prefix has no effect, since ${name} is no checksum list`);
   if (!algorithms || !now.disk || !before.beside || isUpdate) return;
 
-  const unheeded = Object.entries(givenSelection).filter(
-    ([key, value]) => String(value) !== String(now.selection[key as keyof Selection]),
-  );
+  const ignored = describeDiffering(givenSelection, now.selection);
   // Beside --accept-damage, a selection says which files it is for.
-  if (unheeded.length > 0 && !acceptDamage) {
+  if (ignored && !acceptDamage) {
     const own = describeSelection(selection) || "of all that is not hidden";
-    const ignored = describeSelection(Object.fromEntries(unheeded));
     logger.warn(`${name} is compared under its own selection, ${own}; ignoring ${ignored}`);
   }
   if (hash && algorithms.length === 0) logger.warn(`${name} has no sums, so sizes and times are compared`);

@@ -26,16 +26,20 @@ const [NAME_AT, VALUE_AT] = [0, 64];
 const scratch = Buffer.from(new ArrayBuffer(VALUE_AT + LONGEST_VALUE));
 scratch.write(ATTRIBUTE, NAME_AT);
 
+/** Moves up to `length` bytes between the attribute and the scratch buffer. */
+function callOnAcl(
+  system: Syscalls,
+  name: "fgetxattr" | "fsetxattr",
+  descriptor: number,
+  length: number,
+): number {
+  const base = system.addressOf(scratch.buffer);
+  return system.call(system.calls[name], descriptor, base + NAME_AT, base + VALUE_AT, length);
+}
+
 /** Undefined if the mode says everything. It throws if that cannot be told. */
 export function readAcl(system: Syscalls, descriptor: number): AclEntry[] | undefined {
-  const base = system.addressOf(scratch.buffer);
-  const size = system.call(
-    system.calls.fgetxattr,
-    descriptor,
-    base + NAME_AT,
-    base + VALUE_AT,
-    LONGEST_VALUE,
-  );
+  const size = callOnAcl(system, "fgetxattr", descriptor, LONGEST_VALUE);
   if (size < 0 && ABSENT.test(errorCode(size))) return undefined;
   if (size < 0) throw systemError(errorCode(size));
   return Array.from({ length: (size - HEADER_BYTES) / ENTRY_BYTES }, (_, index) => {
@@ -56,14 +60,7 @@ export function writeAcl(system: Syscalls, descriptor: number, acl: AclEntry[]):
     at = scratch.writeUInt16LE(rights, at);
     at = scratch.writeUInt32LE(id, at);
   }
-  const base = system.addressOf(scratch.buffer);
-  const result = system.call(
-    system.calls.fsetxattr,
-    descriptor,
-    base + NAME_AT,
-    base + VALUE_AT,
-    at - VALUE_AT,
-  );
+  const result = callOnAcl(system, "fsetxattr", descriptor, at - VALUE_AT);
   if (result < 0) throw systemError(errorCode(result));
 }
 

@@ -99,7 +99,7 @@ export class Comparison {
   *finish(): Generator<Outcome[]> {
     const { held, rules, reader, tally, differing } = this;
     const { departures, arrivals, findings } = held;
-    const suspects = [...findings.keys()].filter(held.isDamaged);
+    const suspects = held.damaged();
     // What has been learnt of the times by now holds for all files alike.
     yield* forEach(differing.values(), (arrival) => {
       const outcome = held.outcomeOf(arrival);
@@ -119,7 +119,7 @@ export class Comparison {
     }
     for (const arrival of arrivals.inState("changed", "moved"))
       if (!differing.has(arrivals.position[arrival]!)) tally.traced++;
-    const revised = new Set([...suspects, ...[...findings.keys()].filter(held.isDamaged)]);
+    const revised = new Set([...suspects, ...held.damaged()]);
     yield* mapGroups(inGroups(revised), (arrival) => held.outcomeOf(arrival));
   }
 

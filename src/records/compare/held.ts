@@ -84,6 +84,11 @@ export class Held {
   readonly isAdded = (arrival: Arrival) => this.arrivals.state[arrival] === "added";
   readonly isDamaged = (arrival: Arrival) => this.findings.get(arrival)?.state === "damaged";
 
+  /** The arrivals that are found damaged as things stand. */
+  damaged(): Arrival[] {
+    return [...this.findings.keys()].filter(this.isDamaged);
+  }
+
   /** Notes that an arrival is the file of this departure, and so no new version of any other that was at its path. */
   recognise(arrival: Arrival, departure: Departure): void {
     const own = this.origins[arrival]!;

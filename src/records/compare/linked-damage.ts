@@ -6,11 +6,10 @@ import { selectionTest } from "../sources/coverage.ts";
 import type { Source } from "../sources/source.ts";
 import type { Held } from "./held.ts";
 
-export function clearLinks({ arrivals, findings, isDamaged }: Held, { disk, selection }: Source): void {
+export function clearLinks(held: Held, { disk, selection }: Source): void {
+  const { arrivals, findings } = held;
   const pathOf = (arrival: number) => arrivals.entry(arrival).path;
-  const damaged = new Map(
-    [...findings.keys()].filter(isDamaged).map((arrival) => [pathOf(arrival), arrival]),
-  );
+  const damaged = new Map(held.damaged().map((arrival) => [pathOf(arrival), arrival]));
   if (damaged.size === 0) return;
   const relinked = new Set(
     [...findings].flatMap(([arrival, { basis }]) => (basis === "link" ? pathOf(arrival) : [])),

@@ -18,7 +18,7 @@ function* findCopies({ held }: Tracer, open: Arrival[]): Work<Arrival[]> {
   const { arrivals, origins, findings, isDamaged } = held;
   const keysOfFile = (now: SourceEntry) => (now.size === 0 ? [] : keysOf(now.sums, byTime(now)));
   const damaged = new Map<string, Arrival>();
-  yield* forEach([...findings.keys()].filter(isDamaged), (arrival) => {
+  yield* forEach(held.damaged(), (arrival) => {
     for (const key of keysOfFile(arrivals.entry(arrival))) damaged.set(key, arrival);
   });
   yield* forEach(damaged.size > 0 ? open : [], (arrival) => {
@@ -109,19 +109,19 @@ function* findByNameAndTime(tracer: Tracer, unknown: Arrival[], past: Departure[
 
 export function* findMovedDamage(tracer: Tracer): Work {
   const { departures, arrivals, origins, findings, isDamaged } = tracer.held;
-  const [damaged, others] = [true, false].map((wanted) =>
-    [...findings.keys()].filter((arrival) => isDamaged(arrival) === wanted),
-  );
+  const others = [...findings.keys()].filter((arrival) => !isDamaged(arrival));
   // A file that is seen to be damaged in its place has not gone anywhere. It may have if what is there now could not
   // be read, or has another time.
-  const seen = damaged!.filter(
-    (arrival) =>
-      findings.get(arrival)!.basis !== "unread" &&
-      hasSameTime(departures.entry(origins[arrival]!), arrivals.entry(arrival), tracer.meter.skew),
-  );
+  const seen = tracer.held
+    .damaged()
+    .filter(
+      (arrival) =>
+        findings.get(arrival)!.basis !== "unread" &&
+        hasSameTime(departures.entry(origins[arrival]!), arrivals.entry(arrival), tracer.meter.skew),
+    );
   const inPlace = new Set(seen.map((arrival) => origins[arrival]));
   const past = [...departures.inState(...PAST)].filter((departure) => !inPlace.has(departure));
-  const open = yield* findCopies(tracer, [...arrivals.inState("added"), ...others!]);
+  const open = yield* findCopies(tracer, [...arrivals.inState("added"), ...others]);
   // One that has never been readable at this path may have its good sum under another.
   for (const arrival of seen) {
     const { unreadable, sums } = departures.entry(origins[arrival]!);

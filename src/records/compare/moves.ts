@@ -7,8 +7,8 @@ import { byContentAlone, byName, byNameAndTime, byTime, type Likeness, PAST, typ
 
 /** A file that seems damaged is sound if it has the content and time of another path that has lost them. */
 function* clearSwaps(tracer: Tracer): Work {
-  const { departures, arrivals, origins, findings, isDamaged, isUnmatched } = tracer.held;
-  const suspects = [...findings.keys()].filter(isDamaged);
+  const { departures, arrivals, origins, findings, isUnmatched } = tracer.held;
+  const suspects = tracer.held.damaged();
   if (suspects.length === 0) return;
   const vacated = new Set(suspects.map((arrival) => origins[arrival]));
   const isOpen = (departure: Departure) => departures.state[departure] !== "moved";

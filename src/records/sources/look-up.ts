@@ -7,7 +7,7 @@ import { joinPath, nameOf, parentOf, passesLink, pathInside, realPath } from "..
 import { failure } from "../../fs/problem.ts";
 import { Stat } from "../../fs/stat.ts";
 import type { FileVersion } from "../../hash/hash-file.ts";
-import { FURTHEST_SECONDS } from "../../text/json.ts";
+import { clampSeconds } from "../../text/json.ts";
 import { systemPath } from "../../text/names.ts";
 import { newEntry, type SourceEntry } from "../entry.ts";
 import type { Disk } from "./source.ts";
@@ -32,7 +32,7 @@ function leadsOutside(root: string, path: string): boolean {
 /** Takes what a stat says of a file. A time that no snapshot could hold is cut to one that it can. */
 export function copyVersion(entry: SourceEntry, { size, seconds, nanoseconds, ctime }: FileVersion): void {
   entry.size = size;
-  entry.seconds = Math.max(-FURTHEST_SECONDS, Math.min(FURTHEST_SECONDS, seconds));
+  entry.seconds = clampSeconds(seconds);
   entry.nanoseconds = nanoseconds;
   entry.ctime = ctime;
 }

@@ -3,7 +3,7 @@ import { batchOfByteStrings } from "../../../fs/batch.ts";
 import { ALGORITHMS, type Sums } from "../../../hash/algorithms.ts";
 import { sortAlphabetically } from "../../../order/alphabetical.ts";
 import { PatternSet } from "../../../select/pattern-set.ts";
-import { FURTHEST_SECONDS } from "../../../text/json.ts";
+import { clampSeconds } from "../../../text/json.ts";
 import { byteString } from "../../../text/names.ts";
 import { newEntry, type SourceEntry } from "../../entry.ts";
 import { selectionTest } from "../coverage.ts";
@@ -57,8 +57,7 @@ function entryOf(tree: MemberTree, path: string, own: number, shown: number): So
   entry.link = inodes.target(own);
   entry.size = inodes.size(shown);
   const seconds = inodes.seconds(shown);
-  if (!Number.isNaN(seconds))
-    entry.seconds = Math.max(-FURTHEST_SECONDS, Math.min(FURTHEST_SECONDS, seconds));
+  if (!Number.isNaN(seconds)) entry.seconds = clampSeconds(seconds);
   entry.nanoseconds = inodes.nanoseconds(shown);
   if (entry.type === "file" && algorithms.length > 0) entry.sums = sumsOf(tree, shown);
   return entry;

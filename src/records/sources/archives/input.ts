@@ -33,16 +33,10 @@ export class ArchiveInput implements HashProgress {
   bypassCache(): void {
     if (!this.file) return;
     const { descriptor } = this.input;
-    this.evicted = {
-      descriptor,
-      calls: backend(),
-      isDirect: false,
-      isOnPlainDisk: false,
-      mayBeCached: false,
-      isEvicted: false,
-    };
+    const opener = new FileOpener(backend());
+    this.evicted = opener.fileOf(descriptor, false);
     const request = { path: rootOf(this.name), isLink: false, fromStorage: true };
-    new FileOpener(backend()).examine(this.evicted, backend().statOpen(descriptor), request);
+    opener.examine(this.evicted, backend().statOpen(descriptor), request);
     this.mayBeCached = this.evicted.mayBeCached;
   }
 

@@ -1,6 +1,6 @@
 // How lists write sums and name their algorithms.
 import { nameOf } from "../../../fs/paths.ts";
-import { ALGORITHMS, type AnyAlgorithm } from "../../../hash/algorithms.ts";
+import { ALGORITHMS, ANY_ALGORITHM_NAMES, type AnyAlgorithm } from "../../../hash/algorithms.ts";
 import type { Listed } from "./listed.ts";
 
 /** A pattern for the names of algorithms, also of those that dirlog lacks. */
@@ -13,13 +13,12 @@ export const SUM = `(?:[0-9a-f]{32}(?:[0-9a-f]{32}){0,3}|[0-9a-f]{40}|[0-9a-f]{5
 export const form = ({ raw }: TemplateStringsArray) =>
   RegExp(`^(?:${raw[0]!.replaceAll("SUM", SUM).replaceAll("TAG", TAG)})$`, "is");
 
-const NAMES = Object.keys(ALGORITHMS) as AnyAlgorithm[];
 const IN_BASE64 = form`SUM|[a-z\d+/]{64}`;
 const HEADING = form`\W*(TAG)[ -]?(?:(?:check)?sums?|hash(?:es)?|digests?)?\W*`;
 
 export function algorithmOfTag(tag: string): AnyAlgorithm | undefined {
   const plain = tag.toLowerCase().replace(/(?<=^sha)2-|[-_]/g, "");
-  return NAMES.find((name) => name === plain || ALGORITHMS[name].aliases?.includes(plain));
+  return ANY_ALGORITHM_NAMES.find((name) => name === plain || ALGORITHMS[name].aliases?.includes(plain));
 }
 
 /** The algorithm of a heading such as `BLAKE3 sums:`. A sentence that only mentions one decides nothing. */
@@ -59,7 +58,7 @@ export function readSum({ sum, tag, heading }: Listed, asked?: AnyAlgorithm, ofF
   if (!stated && ofFile === "blake2b" && hex.length % 8 === 0)
     throw fault("not BLAKE2b of 512 bits, the only length of it that dirlog has");
   // The table of algorithms has the usual one of each length first.
-  const algorithm = stated ?? NAMES.find(fits);
+  const algorithm = stated ?? ANY_ALGORITHM_NAMES.find(fits);
   if (algorithm) return [algorithm, hex] as [AnyAlgorithm, string];
   const other = hex.length === 16 ? "XXH64 or another algorithm" : "an algorithm";
   throw fault(`damaged, or is of ${other} that dirlog lacks`);
