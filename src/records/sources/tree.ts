@@ -1,7 +1,7 @@
 // A record as a back end, so that the one walk can select, order and add up its entries as it does a folder's.
 // Walk order gives a folder's subfolders only after all that lies in them, so the record is held in memory.
 import type { Backend, FolderHandle } from "../../fs/backend.ts";
-import { type Batch, batchOfByteStrings, Kind } from "../../fs/batch.ts";
+import { type Batch, batchOfByteStrings, Kind, nameAt } from "../../fs/batch.ts";
 import { systemError } from "../../fs/errors.ts";
 import { nameOf, parentOf } from "../../fs/paths.ts";
 import { Column, STAT_WIDTH, Stat } from "../../fs/stat.ts";
@@ -52,6 +52,7 @@ export class RecordTree implements Backend {
   private readonly verified: number[] = [];
   /** For each hard link, the position of the first link to its file. */
   private readonly firstLinks = new Map<number, number>();
+  private indexed: { path: string; indexes: Map<string, number> } | undefined;
   private count = 0;
   private open = { path: "", first: 0, names: [] as string[], numbers: [] as number[] };
 
@@ -94,19 +95,33 @@ export class RecordTree implements Backend {
       for (let at = 0; at < run.numbers.length / FIELDS; at++) positions[index++] = run.first + at;
     }
     const linkAt = (index: number) => this.links.get(positions[index]!);
+    let listed: Batch | undefined;
+    // A caller may pass any batch, such as a chunk of this folder's names. Only in our own is the index enough.
+    const find = (names: Batch, index: number) =>
+      names === listed ? index : this.indexesIn(path, runs).get(byteString(nameAt(names, index)));
     return {
-      read: () => this.namesOf(runs, numbers, linkAt),
-      stat: (_, index, follow, table, row) =>
-        follow && typeAt(numbers, index) === "other"
-          ? "ENOENT"
-          : void this.fillRow(numbers, index, positions[index]!, table, row),
+      read: () => {
+        listed = this.namesOf(runs, numbers, linkAt);
+        return listed;
+      },
+      stat: (names, at, follow, table, row) => {
+        const index = find(names, at);
+        if (index === undefined || (follow && typeAt(numbers, index) === "other")) return "ENOENT";
+        return void this.fillRow(numbers, index, positions[index]!, table, row);
+      },
       statSelf() {
         const stat = new Stat();
         stat.table[Column.mode] = MODES.folder;
         stat.table[Column.inodeHigh] = id + 1;
         return stat;
       },
-      readLink: (_, index) => linkAt(index)!,
+      readLink(names, at) {
+        const index = find(names, at);
+        if (index === undefined) throw systemError("ENOENT");
+        const link = linkAt(index);
+        if (link === undefined) throw systemError("EINVAL");
+        return link;
+      },
       close() {},
     };
   }
@@ -116,6 +131,15 @@ export class RecordTree implements Backend {
   readonly read = noFiles;
   close(): void {}
   sleep(): void {}
+
+  /** The index of each name in a folder. Chunks of one folder come in a row, so the last folder's are kept. */
+  private indexesIn(path: string, runs: Run[]): Map<string, number> {
+    if (this.indexed?.path !== path) {
+      const names = runs.flatMap((run) => run.names.split("/"));
+      this.indexed = { path, indexes: new Map(names.map((name, index) => [name, index])) };
+    }
+    return this.indexed.indexes;
+  }
 
   private namesOf(runs: Run[], numbers: Float64Array, linkAt: (index: number) => string | undefined): Batch {
     const batch = batchOfByteStrings(runs.flatMap(({ names }) => names.split("/")));
