@@ -3,14 +3,12 @@ import { attempt } from "../../../fs/errors.ts";
 import { gunzip, isGzip } from "../../../fs/gzip.ts";
 import type { Input } from "../../../fs/text-file.ts";
 import { FileError } from "../../../text/lines.ts";
-import { inQuotes } from "../../../text/quote.ts";
 import type { OpenOptions, Source } from "../source.ts";
 import { isAllZeros } from "./byte-reader.ts";
 import { ArchiveFile } from "./file.ts";
+import { type ArchiveFormat, pipeAdvice } from "./format.ts";
 import { BLOCK, looksLikeTar, TAR_HEAD_BYTES } from "./tar-header.ts";
 import { findEnd, startsLikeZip } from "./zip-end.ts";
-
-export type ArchiveFormat = "tar" | "tar.gz" | "tar.zst" | "zip";
 
 const ZSTD = /^(\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18)/;
 
@@ -31,12 +29,6 @@ const ENCRYPTED =
 
 /** A middle part of a split archive has no mark, so only its name tells. */
 const PART_NAME = /\.(z\d{2,}|(zip|7z|tar|tgz|gz|zst)\.\d{2,})$/i;
-
-/** Advice to put a command in front of dirlog. `command` ends where the file's name goes. */
-export function pipeAdvice(command: string, file: string): string {
-  const name = /^[\w./+-]+$/.test(file) ? file : inQuotes(file);
-  return `read it from a pipe: \`${command}${name} | dirlog DIR --since -\`, or the same with \`--from -\``;
-}
 
 function unpackedHead(head: Buffer): Buffer | undefined {
   for (const piece of gunzip([head], TAR_HEAD_BYTES)) return piece;

@@ -11,10 +11,10 @@ import { inGroups, type Work } from "../../groups.ts";
 import type { OpenOptions } from "../source.ts";
 import { ALL_FACTS, nothingLeftOut, type Occasion, problemWith, type Source } from "../source.ts";
 import { walkMembers } from "./entries.ts";
+import type { ArchiveFormat } from "./format.ts";
 import { ArchiveInput } from "./input.ts";
 import { loadArchive } from "./load.ts";
 import { type MemberTree, ROOT } from "./member-tree.ts";
-import type { ArchiveFormat } from "./recognise.ts";
 
 /** The path of the innermost folder that holds everything. */
 function topOf(tree: MemberTree): string | undefined {
