@@ -76,7 +76,7 @@ test("on generated trees it agrees with git, from the top and from a subfolder",
       for (const cwd of [root, `${root}/a`]) expect(ours(cwd, env)).toEqual(gits(cwd, env));
     },
   );
-  fc.assert(property, seeded(Number(process.env.DIRLOG_TEST_RUNS ?? 40)));
+  fc.assert(property, seeded(40));
 });
 
 test.each(Object.keys(SAVED_AS))("a file saved as %s means what it means to git", (form) => {

@@ -1,6 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { BINARY, ENV, IS_ROOT, run } from "./run.ts";
+import { binary } from "./binary.ts";
+import { ENV, IS_ROOT, run } from "./run.ts";
 import { count, tree } from "./tree.ts";
 
 /** Whether a test may mount a small file system of its own, in a namespace that ends with it. */
@@ -9,20 +10,20 @@ export const CAN_MOUNT =
 
 /** Runs a bash script, in which `$D` is the binary, in its own mount namespace. */
 export const withMounts = (script, options) =>
-  run(["unshare", "-m", "bash", "-c", script], { ...options, env: { D: BINARY } });
+  run(["unshare", "-m", "bash", "-c", script], { ...options, env: { D: binary() } });
 
 /** Makes the kernel fail dirlog's system calls, as strace's `-e inject` says: on one path if that is given. */
 export function withFault(fault, path, args, options) {
   const filter = path ? ["-P", path] : [];
   return run(
-    ["strace", "-f", "-o", "/dev/null", ...filter, "-e", `inject=${fault}`, BINARY, ...args],
+    ["strace", "-f", "-o", "/dev/null", ...filter, "-e", `inject=${fault}`, binary(), ...args],
     options,
   );
 }
 
 /** Starts dirlog. Its output stays unread, and so holds it up, until `finish` is called. */
 export function start(args, { cwd, backend, env } = {}) {
-  const child = spawn(BINARY, args, { cwd, env: { ...ENV, DIRLOG_BACKEND: backend, ...env } });
+  const child = spawn(binary(), args, { cwd, env: { ...ENV, DIRLOG_BACKEND: backend, ...env } });
   const closed = once(child, "close");
   const text = async (stream) => Buffer.concat(await stream.toArray()).toString();
   const finish = async () => {

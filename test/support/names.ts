@@ -1,7 +1,35 @@
 import fc from "fast-check";
+import { RUNS, replayCommand, SEED } from "./seeds.ts";
 import { bytes } from "./tree.ts";
 
-export const seeded = (numRuns) => ({ seed: 20261218, numRuns });
+const SHRINK_MILLISECONDS = 10_000;
+
+/** A fast-check plugin. It ends the search for a smaller failing case in good time, and says how to replay. */
+function reportFailure() {
+  let deadline = Infinity;
+  const note = (failure) => {
+    if (failure && !fc.PreconditionFailure.isFailure(failure))
+      deadline = Math.min(deadline, performance.now() + SHRINK_MILLISECONDS);
+    return failure;
+  };
+  return {
+    decorateRun: (run) => (value) => {
+      if (performance.now() > deadline) return new fc.PreconditionFailure(true);
+      const outcome = run(value);
+      return outcome instanceof Promise ? outcome.then(note) : note(outcome);
+    },
+    onAllRunsComplete({ failed }) {
+      if (failed) console.error(`To replay: ${replayCommand()}`);
+    },
+  };
+}
+
+/** The parameters for `fc.assert` or `fc.sample`. DIRLOG_TEST_SEED sets the seed, and DIRLOG_TEST_RUNS multiplies the runs. */
+export const seeded = (numRuns) => ({
+  seed: SEED,
+  numRuns: Math.ceil(numRuns * RUNS),
+  plugins: [reportFailure],
+});
 
 const PIECES = [
   ..."aAbBzZ019 ._-~'\"\\$:*?[]#!%=+@,",

@@ -1,7 +1,9 @@
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
+import { binary } from "./binary.ts";
 import { lines, SCRATCH } from "./tree.ts";
 
+/** For test files, where naming it has the binary compiled first. Other modules call `binary()`. */
 export const BINARY = `${SCRATCH}/dirlog`;
 export const PROJECT = join(import.meta.dirname, "../..");
 export const LIBRARY = `${PROJECT}/src/index.ts`;
@@ -33,11 +35,11 @@ export function run(command, { cwd = SCRATCH, env = {}, backend, unprivileged, i
   return { code: result.status, out, lines: lines(out), raw: result.stdout, err: result.stderr.toString() };
 }
 
-export const dirlog = (args, options) => run([BINARY, ...args], options);
+export const dirlog = (args, options) => run([binary(), ...args], options);
 
 /** Runs a bash script in which `$D` is the binary. */
 export const shell = (script, options = {}) =>
-  run(["bash", "-c", script], { ...options, env: { D: BINARY, ...options.env } });
+  run(["bash", "-c", script], { ...options, env: { D: binary(), ...options.env } });
 
 /** Runs a program that has the library's exports in scope. */
 export function program(source, options) {

@@ -1,11 +1,12 @@
-import { BINARY, ENV } from "./run.ts";
+import { binary } from "./binary.ts";
+import { ENV } from "./run.ts";
 
 /** Runs dirlog on a real pseudo-terminal. `onOutput` gets all output so far, and the process. */
 export async function onTerminal(args, { cwd, env, columns = 80, onOutput, prefix = [] } = {}) {
   let out = "";
   const closed = Promise.withResolvers();
   const decoder = new TextDecoder();
-  const child = Bun.spawn([...prefix, BINARY, ...args], {
+  const child = Bun.spawn([...prefix, binary(), ...args], {
     cwd,
     env: { ...ENV, TERM: "xterm", ...env },
     terminal: {
