@@ -1,6 +1,7 @@
 import type { HashProgress } from "../hash/hasher.ts";
 import { showStatusLine } from "../logging/console-reporter.ts";
 import { progressBar, walkProgress } from "../render/progress-bar.ts";
+import { choose } from "../schedule/schedule.ts";
 import type { Folder } from "../walk/folder.ts";
 import { onInterrupt } from "./interrupts.ts";
 import type { Session } from "./session.ts";
@@ -45,7 +46,7 @@ export class Progress {
     this.lastTick += sinceLastTick;
     if (out.isWaitingForReader) return;
     this.busyMs += sinceLastTick;
-    if (this.busyMs < QUIET_MS) return;
+    if (!choose("showProgress", this.busyMs >= QUIET_MS)) return;
     if (!this.withdraw) {
       if (env.TERM === "dumb" || !isTerminal(2)) {
         this.stop();

@@ -5,6 +5,7 @@ import { isReaderGone } from "../fs/platform.ts";
 import { writeAll } from "../fs/write.ts";
 import { showStatusLine } from "../logging/console-reporter.ts";
 import type { Output } from "../render/output.ts";
+import { isPast } from "../schedule/schedule.ts";
 import { nameToBytes } from "../text/names.ts";
 import { OutputFailure, ReaderClosed } from "./exit.ts";
 import { catchesSignals } from "./interrupts.ts";
@@ -57,7 +58,7 @@ export class Writer implements Output {
 
   /** Whether to flush before a buffer is full, so that the first output and that of a slow walk are seen. */
   isDue(): boolean {
-    return performance.now() - this.flushedAt > LONGEST_WAIT_MS;
+    return isPast("flush", this.flushedAt + LONGEST_WAIT_MS);
   }
 
   flush(): void {

@@ -4,6 +4,7 @@ import { joinPath } from "../fs/paths.ts";
 import { failure, type Problem } from "../fs/problem.ts";
 import type { Job, JobQueue } from "../pool/job-queue.ts";
 import type { Pool } from "../pool/pool.ts";
+import { isPast } from "../schedule/schedule.ts";
 import type { AnyAlgorithm } from "./algorithms.ts";
 import { LARGE_FILE_BYTES, requestsFor } from "./file-stream.ts";
 import {
@@ -138,13 +139,12 @@ export class Hasher implements HashProgress {
   total(): number | undefined {
     const { estimate } = this;
     if (this.streamsAsking === 0) return this.bytesAsked;
-    for (
-      const end = performance.now() + ADDING_MS;
-      estimate && !estimate.isWhole && performance.now() < end;
-    ) {
+    const end = performance.now() + ADDING_MS;
+    while (estimate && !estimate.isWhole) {
       const next = estimate.sizes.next();
       if (next.done) estimate.isWhole = true;
       else estimate.bytes += next.value;
+      if (isPast("yield", end)) break;
     }
     return estimate?.isWhole ? estimate.bytes - this.bytesResumed : undefined;
   }

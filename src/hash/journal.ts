@@ -1,6 +1,7 @@
 // The finished sums of a long run, kept so that `--resume` need not read those files again. They lie in the user's
 // state folder, in one file for each host and command, and each is tied to the medium that it was read from.
 // Nothing here ever fails a run: sums that are lost are made again.
+
 import {
   chmodSync,
   closeSync,
@@ -18,6 +19,7 @@ import { isAbsolute, NO_FOLLOW, OPEN_TO_APPEND } from "../fs/platform.ts";
 import { readLines } from "../fs/text-file.ts";
 import { writeAll } from "../fs/write.ts";
 import lazy from "../lazy.cjs";
+import { isPast } from "../schedule/schedule.ts";
 import { systemPath } from "../text/names.ts";
 import { quoteName } from "../text/quote.ts";
 import type { AnyAlgorithm } from "./algorithms.ts";
@@ -156,13 +158,13 @@ export class Journal {
 
   /** To be called often. It writes the new sums once the run is long enough to be worth resuming. */
   writeIfDue(): void {
-    const now = performance.now();
-    if (now - this.startedAt > WORTH_KEEPING_MS && now - this.writtenAt > WRITE_EVERY_MS) this.write();
+    const due = Math.max(this.startedAt + WORTH_KEEPING_MS, this.writtenAt + WRITE_EVERY_MS);
+    if (isPast("keepSums", due)) this.write();
   }
 
   /** After a complete run, this removes the sums. After any other, it leaves them all on disk. */
   close(isComplete: boolean): void {
-    if (!isComplete && (this.isKept || performance.now() - this.startedAt > WORTH_KEEPING_MS)) this.write();
+    if (!isComplete && (this.isKept || isPast("keepSums", this.startedAt + WORTH_KEEPING_MS))) this.write();
     if (this.descriptor !== undefined) attempt(() => closeSync(this.descriptor!));
     this.descriptor = undefined;
     this.hasGivenUp = true;

@@ -1,3 +1,4 @@
+import { chooseCount } from "../schedule/schedule.ts";
 import { Pace } from "./pace.ts";
 
 /** Enough to fill a fast network. It also bounds the memory, and what is still read once a deadline has passed. */
@@ -11,6 +12,7 @@ export const WINDOW_BYTES = 16 * 1024 * 1024;
  */
 export class ReadWindow {
   private readonly pace = new Pace();
+  private mostReads = this.chooseMostReads();
   private readsInFlight = 0;
   private bytesInFlight = 0;
   /** When the last read ended, or else when the first of those in flight began. */
@@ -24,7 +26,7 @@ export class ReadWindow {
   private readonly waitingForRoom: (() => void)[] = [];
 
   get hasRoom(): boolean {
-    return this.readsInFlight < this.pace.mostReads && this.bytesInFlight < WINDOW_BYTES;
+    return this.readsInFlight < this.mostReads && this.bytesInFlight < WINDOW_BYTES;
   }
 
   /** A job takes one before it opens its file, since files that are opened side by side get ready in any order. */
@@ -67,12 +69,17 @@ export class ReadWindow {
     return answer;
   }
 
+  private chooseMostReads(): number {
+    return chooseCount("readsInFlight", this.pace.mostReads, 64);
+  }
+
   private remove(length: number, bytes: number): void {
     const now = performance.now();
     this.readsInFlight--;
     this.bytesInFlight -= length;
     if (bytes > 0) this.pace.note(bytes, now - this.busySince, this.isAlone);
     this.busySince = now;
+    this.mostReads = this.chooseMostReads();
     if (this.hasRoom) for (const resume of this.waitingForRoom.splice(0)) resume();
   }
 }

@@ -1,6 +1,8 @@
 // Files tend to lie on a disk in the order of their inode numbers, and not of their names. So the jobs of a stream are
 // held back for a moment, and queued in that order: one sweep of the disk's head.
+
 import type { Job, JobQueue } from "../pool/job-queue.ts";
+import { isPast } from "../schedule/schedule.ts";
 
 /** A sweep ends with so many files or bytes, which also bounds how long the first of them waits for its output. */
 const MOST_FILES = 1024;
@@ -36,7 +38,7 @@ export class Sweep {
 
   releaseIfDue(): void {
     const { length } = this.held;
-    if (length >= MOST_FILES || (length > 0 && performance.now() - this.heldSince > LONGEST_HOLD_MS))
+    if (length >= MOST_FILES || (length > 0 && isPast("releaseSweep", this.heldSince + LONGEST_HOLD_MS)))
       this.release();
   }
 

@@ -1,5 +1,6 @@
 import { backend } from "../fs/choose-backend.ts";
 import { attempt } from "../fs/errors.ts";
+import { choose } from "../schedule/schedule.ts";
 import { type Limits, limitsFor } from "./limits.ts";
 import { State } from "./messages.ts";
 import { WorkerHandle } from "./worker-handle.ts";
@@ -63,7 +64,8 @@ export class Crew {
   receive(patience: number): boolean {
     let hasNews = false;
     for (const worker of this.all) {
-      const isDead = worker.state === State.ended || worker.silence() > patience;
+      const isSilent = patience < Infinity && choose("dismiss", worker.silence() > patience);
+      const isDead = worker.state === State.ended || isSilent;
       if (worker.receive()) hasNews = true;
       if (!isDead) continue;
       this.dismiss(worker);

@@ -1,6 +1,8 @@
 // Where memory is plentiful, Bun lets a heap grow to several times what is in use before it collects all of it. A
 // long run makes garbage steadily, so it asks for that collection sooner. This changes memory and nothing else.
+
 import { attempt } from "../fs/errors.ts";
+import { choose } from "../schedule/schedule.ts";
 import { memoryAllowed } from "./machine.ts";
 
 const LOOK_EVERY_MS = 20;
@@ -24,9 +26,9 @@ export function collectGarbageIfDue(): void {
   nextLook = start + LOOK_EVERY_MS;
   // Reading the size fails where /proc is not mounted.
   const size = () => attempt(() => process.memoryUsage.rss()) ?? 0;
-  if (!process.versions.bun || size() < limit) return;
+  if (!process.versions.bun || !choose("collectGarbage", size() >= limit)) return;
   smallBytes ??= Math.min(SMALL.bytes, memoryAllowed() * SMALL.shareOfAllowed);
-  if (size() >= smallBytes) Bun.gc(true);
+  if (choose("collectGarbage", size() >= smallBytes)) Bun.gc(true);
   limit = Math.max(smallBytes, size() * GROWTH);
   nextLook += (performance.now() - start) * REST;
 }

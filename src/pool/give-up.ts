@@ -1,4 +1,5 @@
 import type { Steps } from "../fs/steps.ts";
+import { choose } from "../schedule/schedule.ts";
 import { MOST_BUSY, WaitMeter } from "./wait-meter.ts";
 
 /** Past this much work on a job, beginning it again would cost more than it is likely to save. */
@@ -29,7 +30,8 @@ export class LargeJobWatch {
       for (; ; yield) {
         step = meter.milliseconds < until ? meter.measure(next) : next();
         if (step.done) return step.value;
-        if (meter.isWaiting || (attempt === "fromCache" && meter.diskBytes > UNCACHED_BYTES)) break;
+        const isUncached = attempt === "fromCache" && meter.diskBytes > UNCACHED_BYTES;
+        if (choose("giveUp", meter.isWaiting || isUncached)) break;
       }
       this.meter = new WaitMeter(MOST_BUSY.forLargeJobs);
       return undefined;

@@ -1,5 +1,6 @@
 import type { AnyBackend } from "../fs/backend.ts";
 import type { Steps } from "../fs/steps.ts";
+import { choose, isPast } from "../schedule/schedule.ts";
 import { FairQueue } from "./fair-queue.ts";
 import { LargeJobWatch } from "./give-up.ts";
 import type { Start, Task } from "./task.ts";
@@ -64,7 +65,7 @@ export class JobQueue<Input = unknown, Output = unknown> {
   }
 
   get isWorthAWorker(): boolean {
-    return Math.max(this.meter.milliseconds, this.cost / 2) >= this.workAlone;
+    return choose("useWorkers", Math.max(this.meter.milliseconds, this.cost / 2) >= this.workAlone);
   }
 
   /** Whether its large jobs wait for storage. Once they have been found to, that holds for the rest of the run. */
@@ -73,7 +74,7 @@ export class JobQueue<Input = unknown, Output = unknown> {
   }
 
   get hasJustGivenUp(): boolean {
-    return this.gaveUpAt !== undefined && performance.now() - this.gaveUpAt < PAUSE_AFTER_GIVING_UP_MS;
+    return this.gaveUpAt !== undefined && !isPast("tryAgain", this.gaveUpAt + PAUSE_AFTER_GIVING_UP_MS);
   }
 
   /** Says that jobs will wait for the storage, however fast it is, because they pass the cache by. */

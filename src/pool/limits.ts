@@ -1,6 +1,8 @@
 // How wide a pool may go. Computing wants one thread a core, and slow storage dozens of requests in flight. Both are
 // fitted into `--jobs`, and into what the machine allows.
+
 import lazy from "../lazy.cjs";
+import { chooseCount } from "../schedule/schedule.ts";
 import { freeAddressSpace, freeDescriptors, freeThreads, memoryAllowed } from "./machine.ts";
 
 const DEFAULT_JOBS = 64;
@@ -62,7 +64,7 @@ function resources(cores: number, hasThreadPool: boolean): Resource[] {
 export function limitsFor(
   jobs: number | undefined,
   hasThreadPool: boolean,
-  cores = lazy.os().availableParallelism(),
+  cores = chooseCount("cores", lazy.os().availableParallelism(), 4),
   machine = resources(cores, hasThreadPool),
 ): Limits {
   const requests = requestsAllowed(jobs);

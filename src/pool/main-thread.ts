@@ -1,3 +1,4 @@
+import { isPast } from "../schedule/schedule.ts";
 import { abandon } from "./give-up.ts";
 import type { JobQueue, OwnJob } from "./job-queue.ts";
 import { Subjobs, type Task } from "./task.ts";
@@ -35,7 +36,7 @@ export class MainThread {
     queue.meter.measure(() => {
       const end = performance.now() + TURN_MS;
       this.running.delete(task);
-      while (own && advance(own, queue, end)) own = performance.now() < end ? next() : undefined;
+      while (own && advance(own, queue, end)) own = isPast("endTurn", end) ? undefined : next();
       if (own) this.running.set(task, { queue, own });
     });
     return true;
@@ -57,7 +58,7 @@ function advance(own: OwnJob, queue: JobQueue, end: number): boolean {
     else if (value instanceof Subjobs) addSubjobs(own, value, queue);
     else {
       own.resumeWith = value;
-      if (performance.now() < end) continue;
+      if (!isPast("endTurn", end)) continue;
       return false;
     }
     return true;

@@ -14,8 +14,10 @@
 //              │ blocking threads. Blocking threads take large jobs only while that worker's     │
 //              │ core is the bottleneck, and give them up if they wait.                          │
 //              └─────────────────────────────────────────────────────────────────────────────────┘
+
 import type { AnyBackend } from "../fs/backend.ts";
 import { backend } from "../fs/choose-backend.ts";
+import { IS_SCHEDULED } from "../schedule/schedule.ts";
 import { Crew } from "./crew.ts";
 import { collectGarbageIfDue } from "./garbage.ts";
 import type { Attempt } from "./give-up.ts";
@@ -112,7 +114,8 @@ export class Pool {
     for (const queue of [wanted, ...this.queues]) {
       if (this.main.work(queue, () => this.takeForMain(queue))) return;
     }
-    Atomics.wait(news, 0, seen, LONGEST_SLEEP_MS);
+    // Under a schedule, workers are heard after a number of looks, and `poll` does the waiting.
+    if (!IS_SCHEDULED) Atomics.wait(news, 0, seen, LONGEST_SLEEP_MS);
   }
 
   /** Jobs that have not finished never will. */

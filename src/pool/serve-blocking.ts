@@ -1,5 +1,7 @@
 // A blocking worker does one job at a time.
+
 import { runBlocking, type Steps } from "../fs/steps.ts";
+import { choose, isPast } from "../schedule/schedule.ts";
 import { addOutput, reply, type ServedQueue, sendReply, step } from "./main-link.ts";
 import type { Request } from "./messages.ts";
 import { type Start, Subjobs } from "./task.ts";
@@ -15,7 +17,8 @@ function runJob(start: Start, steps: Steps<unknown>): unknown {
     const { done, value } = last;
     if (done) return value;
     if (!(value instanceof Subjobs)) last = step(steps, value);
-    else if (value.inputs.length * value.milliseconds > LONGEST_SUBJOBS_MS) return DECLINED;
+    else if (choose("decline", value.inputs.length * value.milliseconds > LONGEST_SUBJOBS_MS))
+      return DECLINED;
     else
       last = step(
         steps,
@@ -31,7 +34,7 @@ export function serveBlocking(
   const deadline = performance.now() + LONGEST_REQUEST_MS;
   for (const [at, input] of inputs.entries()) {
     const id = firstId + at;
-    if (performance.now() > deadline || reply.givenUp.length > 0) {
+    if ((at > 0 && isPast("returnJobs", deadline)) || reply.givenUp.length > 0) {
       reply.returned.push(id);
       continue;
     }

@@ -1,4 +1,5 @@
 import { backend } from "../fs/choose-backend.ts";
+import { choose, isPast } from "../schedule/schedule.ts";
 
 /** Time is judged in periods of this length. One period proves little, so the verdict turns after two. */
 const PERIOD_MS = 5;
@@ -20,11 +21,13 @@ const TRUSTED_MS = { least: 100, most: 500 };
 
 /** Tells whether work on this thread mostly waits for storage, or mostly computes. */
 export class WaitMeter {
-  isWaiting = false;
+  isWaiting = choose("wait", false);
   /** All the time measured so far. */
   milliseconds = 0;
   /** What the measured work has had the kernel read from disks, where that can be told. */
   diskBytes = 0;
+  /** What the measurements say. Under a schedule, `isWaiting` does not follow it. */
+  private verdict = false;
   private turnedAt = 0;
   private confirmedAt = 0;
   private period = { milliseconds: 0, cpuMilliseconds: 0, waits: 0 };
@@ -36,7 +39,7 @@ export class WaitMeter {
   /** Whether so long has passed since the last measurement that the work may have changed. */
   get isStale(): boolean {
     const trusted = Math.min(TRUSTED_MS.least + this.confirmedAt - this.turnedAt, TRUSTED_MS.most);
-    return performance.now() - this.confirmedAt > trusted;
+    return isPast("measureAgain", this.confirmedAt + trusted);
   }
 
   measure<Result>(work: () => Result): Result {
@@ -51,6 +54,7 @@ export class WaitMeter {
     this.period.cpuMilliseconds += after.cpuMilliseconds - before.cpuMilliseconds;
     this.period.waits += (after.waits ?? Infinity) - (before.waits ?? 0);
     if (this.period.milliseconds >= PERIOD_MS) this.judge(end);
+    this.isWaiting = choose("wait", this.verdict);
     return result;
   }
 
@@ -59,12 +63,12 @@ export class WaitMeter {
     this.period = { milliseconds: 0, cpuMilliseconds: 0, waits: 0 };
     // On a busy machine a thread also gets little processor time, but it does not give the processor up.
     const hasWaited = cpuMilliseconds < milliseconds * this.mostBusy && waits > 0;
-    if (hasWaited !== this.isWaiting) {
+    if (hasWaited !== this.verdict) {
       const { contrary } = this;
       contrary.periods += hasWaited ? Math.floor(milliseconds / PERIOD_MS) : 1;
       contrary.waits += waits;
       if (contrary.periods < PERIODS_TO_TURN || (hasWaited && contrary.waits < WAITS_TO_TURN)) return;
-      this.isWaiting = hasWaited;
+      this.verdict = hasWaited;
       this.turnedAt = now;
     }
     this.contrary = { periods: 0, waits: 0 };

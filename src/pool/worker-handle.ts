@@ -1,10 +1,14 @@
 import type { MessagePort } from "node:worker_threads";
 import lazy from "../lazy.cjs";
+import { choose, chooseCount, IS_SCHEDULED, isPast } from "../schedule/schedule.ts";
 import type { Attempt } from "./give-up.ts";
 import type { Job, JobQueue } from "./job-queue.ts";
 import { type Reply, type Request, State, Status, type WorkerData } from "./messages.ts";
 
 const LONGEST_START_MS = 2000;
+/** Under a schedule, the main thread waits this long for a worker. Past that, only the replay of a seed suffers. */
+const LONGEST_SCHEDULED_WAIT_MS = 2000;
+const MOST_LOOKS_PER_ANSWER = 30;
 
 /** The main thread's side of one worker. */
 export class WorkerHandle {
@@ -18,11 +22,14 @@ export class WorkerHandle {
   private readonly startedAt = performance.now();
   private nextId = 0;
   private lastSign = { steps: 0, at: 0 };
+  /** Under a schedule, a worker counts as starting until it has been heard for the first time. */
+  private hasBeenHeard = !IS_SCHEDULED;
+  private looksLeft = 0;
 
   /** Throws if no thread can be started. */
   constructor(
     script: URL,
-    news: Int32Array,
+    private readonly news: Int32Array,
     readonly lanes: number,
   ) {
     const { Worker, MessageChannel } = lazy.threads();
@@ -36,16 +43,16 @@ export class WorkerHandle {
   }
 
   get state(): number {
-    return Atomics.load(this.status, Status.state);
+    return this.hasBeenHeard ? Atomics.load(this.status, Status.state) : State.starting;
   }
 
   /** A worker whose script does not load never gets ready, and only the event loop would tell of that. */
   get isOverdue(): boolean {
-    return this.state === State.starting && performance.now() - this.startedAt > LONGEST_START_MS;
+    return this.state === State.starting && isPast("overdue", this.startedAt + LONGEST_START_MS);
   }
 
   get isSaturated(): boolean {
-    return this.jobs.size > 0 && Atomics.load(this.status, Status.isSaturated) === 1;
+    return this.jobs.size > 0 && choose("saturated", Atomics.load(this.status, Status.isSaturated) === 1);
   }
 
   /** The cost of the large jobs that it has in hand from one queue. */
@@ -82,6 +89,28 @@ export class WorkerHandle {
 
   /** Takes in its replies. Returns whether there were any. */
   receive(): boolean {
+    return IS_SCHEDULED ? this.receiveOnSchedule() : this.receiveReplies();
+  }
+
+  /**
+   * How fast a worker is would decide what the main thread does next. So a schedule chooses the look at which the
+   * worker is heard, and the main thread then waits until it has started and has answered all its jobs.
+   */
+  private receiveOnSchedule(): boolean {
+    this.looksLeft ||= chooseCount("looksPerAnswer", 1, MOST_LOOKS_PER_ANSWER);
+    if (--this.looksLeft > 0) return false;
+    this.hasBeenHeard = true;
+    const hadJobs = this.jobs.size > 0;
+    for (const end = performance.now() + LONGEST_SCHEDULED_WAIT_MS; performance.now() < end; ) {
+      const seen = Atomics.load(this.news, 0);
+      this.receiveReplies();
+      if (this.state === State.ended || (this.state === State.ready && this.jobs.size === 0)) break;
+      Atomics.wait(this.news, 0, seen, end - performance.now());
+    }
+    return hadJobs;
+  }
+
+  private receiveReplies(): boolean {
     const { receiveMessageOnPort } = lazy.threads();
     let received = receiveMessageOnPort(this.port);
     if (!received) return false;

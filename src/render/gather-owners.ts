@@ -1,4 +1,5 @@
 import type { AccountNames } from "../fs/accounts.ts";
+import { isPast } from "../schedule/schedule.ts";
 import type { Rows } from "../walk/stages/rows.ts";
 import type { View } from "./view.ts";
 
@@ -34,7 +35,7 @@ export function gatherOwners(view: View, users: AccountNames, groups: AccountNam
       if (held.length === 0 && !mustAsk) return view.add(rows);
       if (held.push(rows) === 1) heldSince = performance.now();
       heldRows += rows.length;
-      if (heldRows >= MOST_HELD_ROWS || performance.now() - heldSince > LONGEST_HOLD_MS) release();
+      if (heldRows >= MOST_HELD_ROWS || isPast("flush", heldSince + LONGEST_HOLD_MS)) release();
     },
     end() {
       release();

@@ -2,6 +2,7 @@ import { systemError } from "../fs/errors.ts";
 import type { Problem } from "../fs/problem.ts";
 import type { HashProgress } from "../hash/hasher.ts";
 import { describeTopFailure } from "../listing/top-folder.ts";
+import { isPast } from "../schedule/schedule.ts";
 import type { Folder } from "./folder.ts";
 
 /** Whoever asked for long work: it hears how that goes, and may stop it. */
@@ -57,7 +58,7 @@ export async function* paced<Group>(
     yield group;
     const held = observer.holdBack?.();
     if (held) await held;
-    if (performance.now() - last < LONGEST_TURN_MS) continue;
+    if (!isPast("yield", last + LONGEST_TURN_MS)) continue;
     await yieldToEventLoop(observer);
     last = performance.now();
   }

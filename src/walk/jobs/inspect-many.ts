@@ -6,6 +6,7 @@ import { type Inspection, inspect, type Probe } from "../../fs/inspect.ts";
 import { STAT_WIDTH } from "../../fs/stat.ts";
 import type { Steps } from "../../fs/steps.ts";
 import { Subjobs } from "../../pool/task.ts";
+import { choose, chooseCount } from "../../schedule/schedule.ts";
 import { asBuffer } from "../../text/names.ts";
 
 /** Where a folder is, as a back end takes it. */
@@ -83,15 +84,25 @@ export function* inspectMany(
   for (let from = 0; from < indexes.length; ) {
     const left = indexes.length - from;
     const msPerEntry = sample.milliseconds / sample.entries;
-    if (sample.milliseconds > SAMPLE_MS && left > FEW_ENTRIES && left * msPerEntry > WORTH_SHARING_MS) {
-      const size = Math.max(SMALLEST_CHUNK, Math.round(SAMPLE_MS / msPerEntry));
+    const isSlow = sample.milliseconds > SAMPLE_MS && left * msPerEntry > WORTH_SHARING_MS;
+    if (left > FEW_ENTRIES && choose("shareFolder", isSlow)) {
+      const size = chooseCount(
+        "chunkSize",
+        Math.max(SMALLEST_CHUNK, Math.round(SAMPLE_MS / msPerEntry)),
+        left - 1,
+      );
       const chunks: Uint32Array[] = [];
       for (; from < indexes.length && chunks.length < MOST_CHUNKS; from += size) {
         chunks.push(indexes.subarray(from, from + size));
       }
       // Many folders may wait for their chunks at once, so none holds a descriptor meanwhile.
       folder.close();
-      yield* shareOut(location, inspection, chunks, size * msPerEntry);
+      yield* shareOut(
+        location,
+        inspection,
+        chunks,
+        chooseCount("chunkCost", size * msPerEntry, WORTH_SHARING_MS),
+      );
       sample = { entries: 0, milliseconds: 0 };
       continue;
     }

@@ -1,6 +1,8 @@
 // The jobs of a walk, as any thread of the pool does them.
+
 import type { Steps } from "../../fs/steps.ts";
 import type { Task } from "../../pool/task.ts";
+import { isPast } from "../../schedule/schedule.ts";
 import type { Folder, Plan, Visit } from "../folder.ts";
 import { Visitor } from "../visit/visitor.ts";
 import { type Inspected, type InspectJob, runInspectJob } from "./inspect-many.ts";
@@ -33,7 +35,7 @@ function* walkChunk(visitor: Visitor, { visits, mostNames }: WalkJob): Steps<Chu
   yield* visitor.visitAll(rest, (folder) => {
     folders.push(folder);
     names += folder.names.count + NAMES_PER_FOLDER;
-    return names < mostNames && performance.now() < end;
+    return names < mostNames && !isPast("endJob", end);
   });
   return { folders, rest, names };
 }
