@@ -39,7 +39,7 @@ async function runOptions(options: Options, session: Session): Promise<number> {
 
 async function dispatch(argv: string[], session: Session): Promise<number> {
   const { env } = session;
-  const given = readArguments(argv);
+  const given = readArguments(argv, session.earlyWarnings);
   // A broken config file must not keep the user from the help.
   const isAbout = [...given].some(([name, value]) => value && flagOf(name).group === "Help");
   const settings = isAbout ? given : await withDefaults(given, env, session.earlyWarnings);

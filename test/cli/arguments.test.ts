@@ -1,4 +1,5 @@
 import { expect, test } from "bun:test";
+import { readdirSync } from "node:fs";
 import manifest from "../../package.json";
 import { FLAG_LIST } from "../../src/cli/options/flags.ts";
 import { dirlog, sections } from "../support/run.ts";
@@ -81,4 +82,41 @@ test.each([
 ])("%s warns of the flag that has no effect", (line, flag) => {
   const { code, err } = dirlog(["data", ...line.split(" ")], { cwd });
   expect([code, messages(err)]).toEqual([0, [`--${flag} has no effect on this output`]]);
+});
+
+const unused = (flag, path, last) =>
+  `${flag} ${path} is not used: only the last ${flag} counts, and that is ${last}`;
+
+test.each(["--since", "--from"])(
+  "of two inputs for %s the last is read, and a warning names the other",
+  (flag) => {
+    const cwd = tree(["d/x"]);
+    dirlog(["d", "--save", "b"], { cwd });
+    const options = { cwd: `${cwd}/d` };
+    const { code, out, err } = dirlog([flag, "../absent", `${flag}=../b`], options);
+    expect([code, out]).toEqual([0, dirlog([flag, "../b"], options).out]);
+    expect(messages(err)).toContain(unused(flag, "../absent", "../b"));
+  },
+);
+
+test.each(["--save", "--update", "--log-file"])(
+  "of several outputs for %s the last is written, and a warning names each other",
+  (flag) => {
+    const cwd = tree(["d/x"]);
+    const { code, err } = dirlog(["d", ...["a", "c", "b", "a", "c"].flatMap((path) => [flag, path])], {
+      cwd,
+    });
+    expect([code, readdirSync(cwd).sort()]).toEqual([0, ["c", "d"]]);
+    expect(messages(err)).toEqual([unused(flag, "a", "c"), unused(flag, "b", "c")]);
+  },
+);
+
+test.each([
+  "--log-file a --log-file a",
+  "--log-file a --no-log-file",
+  "--log-file a --no-log-file --log-file b",
+  "--sort size --sort name",
+  "-I a -I b",
+])("%s loses no path, and is no warning", (line) => {
+  expect(dirlog(line.split(" "), { cwd: tree(["x"]) })).toMatchObject({ code: 0, err: "" });
 });

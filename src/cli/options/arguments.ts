@@ -9,6 +9,9 @@ import { nearest, type Settings, valuesOf } from "./settings.ts";
 const SPELLINGS = new Map<string, FlagName>();
 for (const [name] of FLAG_LIST) for (const spelling of spellingsOf(name)) SPELLINGS.set(spelling, name);
 
+/** The value hints of the flags that name an input or an output. */
+const PATH_HINTS: (string | undefined)[] = ["FILE", "DIR", "PATH"];
+
 /** The flag and the value that one of ls's letters stands for. */
 function shorthandFor(typed: string): [FlagName, string] | undefined {
   const [name, flag] = FLAG_LIST.find(([, { shorthands }]) => shorthands?.[typed]) ?? [];
@@ -26,6 +29,8 @@ function unknownFlag(typed: string): UsageError {
 
 class ArgumentReader {
   readonly settings: Settings = new Map();
+  /** Every path given to each flag that takes only one, since the flag's last `--no-` form. */
+  private readonly paths = new Map<FlagName, string[]>();
 
   constructor(private readonly rest: string[]) {}
 
@@ -35,6 +40,21 @@ class ArgumentReader {
       else if (argument.startsWith("-") && argument !== "-") this.readFlag(argument);
       else this.setFolder(argument);
     }
+  }
+
+  /** A warning for each path that a later use of its flag has replaced. */
+  warnings(): string[] {
+    return [...this.paths].flatMap(([name, paths]) => {
+      const last = paths.at(-1)!;
+      const reason = `only the last --${name} counts, and that is ${quoteName(last)}`;
+      const unused = [...new Set(paths)].filter((path) => path !== last);
+      return unused.map((path) => `--${name} ${quoteName(path)} is not used: ${reason}`);
+    });
+  }
+
+  private turnOff(name: FlagName): void {
+    this.settings.set(name, false);
+    this.paths.delete(name);
   }
 
   private setFolder(folder: string): void {
@@ -48,7 +68,7 @@ class ArgumentReader {
     const name = SPELLINGS.get(typed);
     const negated = typed.startsWith("--no-") ? SPELLINGS.get(`--${typed.slice(5)}`) : undefined;
     if (name) this.set(name, typed, value);
-    else if (negated && value === undefined) this.settings.set(negated, false);
+    else if (negated && value === undefined) this.turnOff(negated);
     else if (negated) throw new UsageError(`${typed} takes no value`);
     // `-input-folder` is a long flag that lacks a dash, not `-i nput-folder`.
     else if (typed.startsWith("--") || SPELLINGS.has(`-${typed}`)) throw unknownFlag(typed);
@@ -82,6 +102,8 @@ class ArgumentReader {
     const before = this.settings.get(name);
     const earlier = Array.isArray(before) ? before : [];
     this.settings.set(name, flag.repeatable ? [...earlier, ...values] : values);
+    if (!flag.repeatable && PATH_HINTS.includes(flag.valueHint))
+      this.paths.set(name, [...(this.paths.get(name) ?? []), ...values]);
   }
 
   /** The next argument, unless that is a flag. Such a value is written `--flag=value`. */
@@ -91,10 +113,14 @@ class ArgumentReader {
   }
 }
 
-/** Checks the command line. The last of several uses of a flag wins. Throws a {@link UsageError}. */
-export function readArguments(args: string[]): Settings {
+/**
+ * Checks the command line. The last of several uses of a flag wins, and a path that loses is added to `warnings`.
+ * Throws a {@link UsageError}.
+ */
+export function readArguments(args: string[], warnings: string[]): Settings {
   const reader = new ArgumentReader([...args]);
   reader.readAll();
+  warnings.push(...reader.warnings());
   return reader.settings;
 }
 
