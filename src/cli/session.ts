@@ -5,6 +5,7 @@ import type { Problem } from "../fs/problem.ts";
 import { consoleReporter } from "../logging/console-reporter.ts";
 import { holdFolderLog } from "../logging/folder-log.ts";
 import { getLogger } from "../logging/logger.ts";
+import { wasAlwaysReadOnly } from "../logging/read-only.ts";
 import { quoteName } from "../text/quote.ts";
 import { onUnknownZone } from "../time/local-zone.ts";
 import { Exit } from "./exit.ts";
@@ -34,9 +35,13 @@ export class Session {
     const known = levelNamed(logLevel);
     const level = known ?? FLAGS.log.default;
     logger.level = LogLevels[level];
-    // Data that is guarded is often read-only. The first update has warned of that, and cron need not hear it again.
-    const isQuiet = logsResult && logFile === undefined && exists(save!) && !isTerminal(2);
-    holdFolderLog(logger, directory, logFile, isQuiet);
+    const isLaterNight = logsResult && logFile === undefined && exists(save!) && !isTerminal(2);
+    holdFolderLog(
+      logger,
+      directory,
+      logFile,
+      (path, error) => isLaterNight && wasAlwaysReadOnly(path, error, save!),
+    );
     if (!known) {
       logger.warn(
         `unknown log level ${quoteName(logLevel)} (use ${LEVEL_CHOICES}); going on at the default, ${level}`,

@@ -42,22 +42,24 @@ export class FolderLog implements Reporter {
 
 /**
  * Puts the log for `directory` in place of the logger's last folder log, still unopened. `logFile` names
- * another file for it, or is false for none. Asking again before it is opened keeps the lines held. With
- * `isQuiet`, a log that cannot be written is no warning.
+ * another file for it, or is false for none. Asking again before it is opened keeps the lines held. A log
+ * that cannot be written is a warning, unless `isExpected` says that the error is no news.
  */
 export function holdFolderLog(
   logger: ConsolaInstance,
   directory: string,
   logFile?: string | false,
-  isQuiet = false,
+  isExpected?: (path: string, error: unknown) => boolean,
 ): FolderLog {
   const asked = logFile ?? joinPath(directory, LOG_NAME);
   const reporters: Reporter[] = logger.options.reporters;
   const last = reporters.find((reporter) => reporter.isFolderLog);
   if (last instanceof FolderLog && last.held && last.asked === asked) return last;
 
-  const warn = (message: string) =>
-    logger[isQuiet ? "info" : "warn"](`${message} (--no-log-file turns the log off)`);
+  const warn = (message: string, error: unknown) =>
+    logger[asked && isExpected?.(asked, error) ? "info" : "warn"](
+      `${message} (--no-log-file turns the log off)`,
+    );
   const file = asked === false ? undefined : new LogFile(asked, {}, warn);
   const others = reporters.filter((reporter) => reporter !== last);
   const log = new FolderLog(

@@ -50,7 +50,7 @@ export class LogFile implements Sink {
   constructor(
     path: string,
     { maxBytes = 10 * 1024 * 1024, keep = KEPT_LOGS }: { maxBytes?: number; keep?: number },
-    private readonly warn: (message: string) => void,
+    private readonly warn: (message: string, error: unknown) => void,
   ) {
     if (!(maxBytes > 0)) throw new RangeError(`maxBytes must be above 0, not ${maxBytes}`);
     if (!Number.isInteger(keep) || keep < 0) throw new RangeError(`keep must be a whole number, not ${keep}`);
@@ -138,6 +138,6 @@ export class LogFile implements Sink {
   private warnOnce(verb: string, error: unknown): void {
     if (this.hasWarned) return;
     this.hasWarned = true;
-    this.warn(`cannot ${verb} the log ${quoteName(this.path)}: ${causeOf(error)}`);
+    this.warn(`cannot ${verb} the log ${quoteName(this.path)}: ${causeOf(error)}`, error);
   }
 }
