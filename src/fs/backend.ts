@@ -23,7 +23,10 @@ export interface Backend<IsAsync extends boolean = false> {
 /** A back end for code that is written as `Steps`, and so works with either kind. */
 export type AnyBackend = Backend<boolean>;
 
-/** One folder. It is opened by the first request that needs that, also after it has been closed. */
+/**
+ * One folder. It is opened by the first request that needs that, also after it has been closed. `names` may be any
+ * batch, such as a chunk of the folder's names that another handle has read: an entry is found by its name.
+ */
 export interface FolderHandle<IsAsync extends boolean = false> {
   /** Gives every name but `.` and `..`. A failure halfway throws, and is never taken for the end. */
   read(): Answer<Batch, IsAsync>;

@@ -29,6 +29,7 @@ interface Run {
 interface RecordedFolder {
   /** Serves as its inode number. */
   id: number;
+  isLink: boolean;
   runs: Run[];
 }
 
@@ -39,12 +40,19 @@ function noFiles(): never {
   throw systemError("ENOENT");
 }
 
+function failingFolder(code: string): FolderHandle {
+  const fail = (): never => {
+    throw systemError(code);
+  };
+  return { read: fail, stat: () => code, statSelf: fail, readLink: fail, close() {} };
+}
+
 export class RecordTree implements Backend {
   /** Whether there is a folder without a time: in version 1, or where only entries below it were selected. */
   lacksFolderTimes = false;
   /** How many files have the good sum of content that has been damaged since. */
   damaged = 0;
-  private readonly folders = new Map<string, RecordedFolder>([["", { id: 0, runs: [] }]]);
+  private readonly folders = new Map<string, RecordedFolder>([["", { id: 0, isLink: false, runs: [] }]]);
   private readonly links = new Map<number, string>();
   private readonly hardLinked = new Set<number>();
   /** By position. */
@@ -85,8 +93,11 @@ export class RecordTree implements Backend {
     return this.verified[position]!;
   }
 
-  folder(path: string): FolderHandle {
-    const { id, runs } = this.folders.get(path) ?? { id: 0, runs: [] };
+  folder(path: string, follow: boolean): FolderHandle {
+    const folder = this.folders.get(path);
+    if (!folder) return failingFolder(this.has(path) ? "ENOTDIR" : "ENOENT");
+    if (folder.isLink && !follow) return failingFolder("ENOTDIR");
+    const { id, runs } = folder;
     const numbers = new Float64Array(runs.reduce((length, run) => length + run.numbers.length, 0));
     const positions = new Float64Array(numbers.length / FIELDS);
     let index = 0;
@@ -104,10 +115,16 @@ export class RecordTree implements Backend {
         listed = this.namesOf(runs, numbers, linkAt);
         return listed;
       },
-      stat: (names, at, follow, table, row) => {
+      stat: (names, at, followsLink, table, row) => {
         const index = find(names, at);
-        if (index === undefined || (follow && typeAt(numbers, index) === "other")) return "ENOENT";
-        return void this.fillRow(numbers, index, positions[index]!, table, row);
+        if (index === undefined || (followsLink && typeAt(numbers, index) === "other")) return "ENOENT";
+        this.fillRow(numbers, index, positions[index]!, table, row);
+        // A link's line describes its target.
+        const link = followsLink ? undefined : linkAt(index);
+        if (link === undefined) return undefined;
+        table[row * STAT_WIDTH + Column.mode] = MODES.other;
+        table[row * STAT_WIDTH + Column.size] = byteString(link).length;
+        return undefined;
       },
       statSelf() {
         const stat = new Stat();
@@ -131,6 +148,11 @@ export class RecordTree implements Backend {
   readonly read = noFiles;
   close(): void {}
   sleep(): void {}
+
+  private has(path: string): boolean {
+    const parent = this.folders.get(parentOf(path));
+    return parent !== undefined && this.indexesIn(parentOf(path), parent.runs).has(byteString(nameOf(path)));
+  }
 
   /** The index of each name in a folder. Chunks of one folder come in a row, so the last folder's are kept. */
   private indexesIn(path: string, runs: Run[]): Map<string, number> {
@@ -174,7 +196,8 @@ export class RecordTree implements Backend {
     const parent = parentOf(path);
     // Under a selection, a snapshot has no line for a folder that was only passed through.
     if (!this.folders.has(parent)) this.add(newEntry("folder", parent), -1);
-    if (type === "folder") this.folders.set(path, { id: this.folders.size, runs: [] });
+    if (type === "folder")
+      this.folders.set(path, { id: this.folders.size, isLink: link !== undefined, runs: [] });
     const { open } = this;
     if (parent !== open.path || position <= 0 || position !== open.first + open.names.length)
       this.closeRun(parent, position);
