@@ -6,15 +6,18 @@ import { HOME } from "./folders.ts";
 /** No config file, colour setting or locale of the user's takes part. */
 const ENV = { PATH: process.env.PATH, LC_ALL: "C" };
 
+export interface Output {
+  out: Buffer;
+  err: Buffer;
+}
+
 /** Gives the output of a command that must end with this exit code. */
-export function run([program, ...args]: string[], exitCode = 0): { out: string; err: string } {
-  const { status, error, stdout, stderr } = spawnSync(program!, args, {
-    env: ENV,
-    encoding: "utf8",
-    maxBuffer: 2 ** 30,
-  });
-  if (status !== exitCode)
-    throw new Error(`${program} ${args.join(" ")} failed: ${error?.message ?? stderr}`);
+export function run([program, ...args]: string[], exitCode = 0): Output {
+  const { status, error, stdout, stderr } = spawnSync(program!, args, { env: ENV, maxBuffer: 2 ** 30 });
+  if (status !== exitCode) {
+    const cause = error?.message ?? `exit code ${status}. ${stderr.subarray(0, 1000)}`;
+    throw new Error(`${program} ${args.join(" ")} failed: ${cause}`.trim());
+  }
   return { out: stdout, err: stderr };
 }
 
@@ -41,9 +44,11 @@ export function timeOf(words: string[], exitCode = 0): number {
   return mean * 1000;
 }
 
-/** Adds the peak resident memory. That takes GNU time, whose own start would show in the time of a short run. */
-export function timeAndMemoryOf(words: string[], exitCode = 0): { milliseconds: number; megabytes: number } {
+/** Adds the output and the peak resident memory. That takes GNU time, whose start shows in the time of a short run. */
+export function observe(words: string[], exitCode = 0): Output & { milliseconds: number; megabytes: number } {
   const report = join(HOME, "time.txt");
-  const milliseconds = timeOf(["time", "--quiet", "--format=%M", `--output=${report}`, ...words], exitCode);
-  return { milliseconds, megabytes: (Number(readFileSync(report, "utf8")) * 1024) / 1e6 };
+  const start = performance.now();
+  const output = run(["time", "--quiet", "--format=%M", `--output=${report}`, ...words], exitCode);
+  const milliseconds = performance.now() - start;
+  return { ...output, milliseconds, megabytes: (Number(readFileSync(report, "utf8")) * 1024) / 1e6 };
 }

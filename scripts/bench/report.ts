@@ -1,10 +1,12 @@
 // The two things that the benchmark prints: what was measured, and how that stands to the bounds.
-import { cpus } from "node:os";
+import { cpus, release as kernelRelease, type as systemName } from "node:os";
 import { BUN } from "../build.ts";
 import type { Case, Peer } from "./cases/case.ts";
-import { BUILT, programOf } from "./commands.ts";
+import { programOf } from "./commands.ts";
 import type { FolderName } from "./folders.ts";
-import { type Figures, isInstalled, type Result } from "./run-case.ts";
+import { BUILT, isInstalled, RELEASE_COMMIT } from "./programs.ts";
+import { SLOWEST_RATIO } from "./regression.ts";
+import type { Figures, Result } from "./run-case.ts";
 
 export const TABLE_HEAD = "| Work, and its peers | ms | MB | Our time ÷ theirs |\n|---|--:|--:|--:|";
 
@@ -23,26 +25,45 @@ function labelOf({ command, folder, label }: Peer): string {
   return label ?? `\`${withoutPaths}\`${folder ? ` on ${FOLDER_TITLES[folder] ?? folder}` : ""}`;
 }
 
-export function tableRows(result: Result): string {
+/** The page leaves out the comparisons of dirlog with itself, except those that ask to be shown. */
+export function tableRows(result: Result, { isForPage = false } = {}): string {
   const row = (label: string, { milliseconds, megabytes }: Figures, ratio = "") =>
     `| ${label} | ${whole(milliseconds)} | ${whole(megabytes)} | ${ratio} |`;
-  const peers = result.peers.map((theirs) =>
-    row(labelOf(theirs.peer), theirs, theirs.peer.isAllowance ? "" : `${theirs.ratio.toFixed(2)}×`),
-  );
+  const isKept = ({ command, isShown }: Peer) => !isForPage || isShown || programOf(command) !== "dirlog";
+  const peers = result.peers
+    .filter(({ peer }) => isKept(peer))
+    .map((theirs) =>
+      row(labelOf(theirs.peer), theirs, theirs.peer.isAllowance ? "" : `${theirs.ratio.toFixed(2)}×`),
+    );
   return [row(`**${result.work.name}**`, result), ...peers].join("\n");
 }
 
 export interface Verdict {
   kind: "must" | "aim";
   isMet: boolean;
+  /** It counts as met only because the noise has hidden the answer. */
+  isUnclear?: boolean;
   text: string;
 }
 
-export function verdictsOn({ work: { name, mostMegabytes }, megabytes, peers }: Result): Verdict[] {
+export function verdictsOn({ work, megabytes, peers, release }: Result): Verdict[] {
+  const { name } = work;
   const verdicts: Verdict[] = [];
-  if (mostMegabytes !== undefined) {
-    const text = `${name}: ${whole(megabytes)} MB, of at most ${mostMegabytes}`;
-    verdicts.push({ kind: "must", isMet: megabytes <= mostMegabytes, text });
+  if (release) {
+    const { ratio, rounds, outcome } = release;
+    const text = `${name}: ${ratio.toFixed(2)}× the release ${RELEASE_COMMIT}, of at most ${SLOWEST_RATIO} (rounds: ${rounds})`;
+    verdicts.push({ kind: "must", isMet: outcome !== "slower", isUnclear: outcome === "unclear", text });
+  }
+  for (const [kind, limit] of [
+    ["must", work.mostMegabytes],
+    ["aim", work.aimMegabytes],
+  ] as const) {
+    if (limit === undefined) continue;
+    verdicts.push({
+      kind,
+      isMet: megabytes <= limit,
+      text: `${name}: ${whole(megabytes)} MB, of at most ${limit}`,
+    });
   }
   for (const { peer, ratio } of peers) {
     for (const kind of ["must", "aim"] as const) {
@@ -55,8 +76,8 @@ export function verdictsOn({ work: { name, mostMegabytes }, megabytes, peers }: 
   return verdicts;
 }
 
-export const verdictLine = ({ kind, isMet, text }: Verdict) =>
-  `${kind.padEnd(4)} ${isMet ? "met   " : "MISSED"}  ${text}`;
+export const verdictLine = ({ kind, isMet, isUnclear, text }: Verdict) =>
+  `${kind.padEnd(4)} ${(isUnclear ? "unclear" : isMet ? "met" : "MISSED").padEnd(7)}  ${text}`;
 
 function versionOf(program: string): string {
   const { stdout, stderr } = Bun.spawnSync([program, program === "hashdeep" ? "-V" : "--version"]);
@@ -69,8 +90,8 @@ export function describeSetUp(cases: Case[]): string {
   const peers = [...programs].filter((program) => !(program in BUILT));
   const absent = peers.filter((program) => !isInstalled(program));
   return [
-    `${cpus().length} cores of ${cpus()[0]?.model.trim()}, Bun ${BUN.version}.`,
-    `${["hyperfine", ...peers.filter(isInstalled)].map(versionOf).join(", ")}.`,
+    `The figures come from ${cpus().length} cores of ${cpus()[0]?.model.trim()}, on ${systemName()} ${kernelRelease().split(".", 2).join(".")}.`,
+    `The versions were Bun ${BUN.version}, ${["hyperfine", ...peers.filter(isInstalled)].map(versionOf).join(", ")}.`,
     ...(absent.length > 0 ? [`Not installed: ${absent.join(", ")}.`] : []),
-  ].join("\n");
+  ].join(" ");
 }

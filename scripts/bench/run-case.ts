@@ -1,10 +1,13 @@
 // Checks and measures one case.
-import { rmSync } from "node:fs";
+import { linkSync, rmSync } from "node:fs";
 import type { Case, Peer } from "./cases/case.ts";
-import { BUILT, OUT, prepare, programOf } from "./commands.ts";
+import { cached, OUT, prepare, programOf } from "./commands.ts";
 import { folderNamed } from "./folders.ts";
-import { median, run, timeAndMemoryOf, timeOf } from "./measure.ts";
-import { STORAGES, type Storage } from "./storage.ts";
+import { median, observe, run, timeOf } from "./measure.ts";
+import { BUILT, isInstalled, RELEASE } from "./programs.ts";
+import { type Round, type Standing, standingAfter } from "./regression.ts";
+import { snapshotOf } from "./snapshots.ts";
+import { READ_LOG, STORAGES, type Storage } from "./storage.ts";
 
 export interface Figures {
   milliseconds: number;
@@ -15,63 +18,133 @@ export interface Result extends Figures {
   work: Case;
   /** `ratio` is our time divided by the peer's. */
   peers: (Figures & { peer: Peer; ratio: number })[];
+  /** Absent for work that the latest release cannot do. */
+  release?: Standing;
 }
 
-type Contestant = Pick<Case, "command" | "folder" | "storage" | "exitCode" | "check" | "rounds">;
+type Task = Pick<Case, "command" | "folder" | "storage" | "startsFrom" | "exitCode" | "check" | "rounds">;
 
-export const isInstalled = (program: string) => program in BUILT || Bun.which(program) !== null;
+const runsDirlog = ({ command }: Task) => command.split(" ").includes("dirlog");
+const keyOf = ({ storage, folder, startsFrom, command }: Task) =>
+  [storage, folder, startsFrom, command].join();
 
-/** Checking the largest folders takes long, so a command that several cases share is checked once. */
+/** Checking the largest folders takes long, so a task that several cases share is checked once. */
 const checked = new Set<string>();
+/** The folders whose names and attributes have been read into the cache. */
+const walked = new Set<string>();
 
-const storageOf = ({ storage = "warm" }: Contestant): Storage => STORAGES[storage];
+/** One command of a case, with its measurements so far. */
+class Contestant {
+  readonly times: number[] = [];
+  megabytes = 0;
+  private readonly storage: Storage;
+  private readonly folder: string;
+  private readonly words: string[];
+  private readonly earlierSnapshot: string | undefined;
+  /** A long task does without a run that only fills the cache. Its first run counts, and is the observed one. */
+  private readonly hasWarmUpRun: boolean;
 
-function checkOutput(contestant: Contestant, words: string[]): void {
-  const { command, folder: which, check, exitCode } = contestant;
-  const key = `${contestant.storage} ${which} ${words.join(" ")}`;
-  if (!command.includes("dirlog") || checked.has(key)) return;
-  const [folder, storage] = [folderNamed(which), storageOf(contestant)];
-  const output = storage.during(folder, words[0]!, () => run(words, exitCode));
-  check({ folder, argument: storage.pathOf(folder), snapshot: OUT, ...output });
-  checked.add(key);
+  constructor(
+    readonly task: Task,
+    private readonly binary = BUILT.dirlog,
+  ) {
+    const { command, folder, storage = "warm", startsFrom, rounds } = task;
+    this.storage = STORAGES[storage];
+    this.folder = folderNamed(folder);
+    this.words = prepare(command, folder, this.storage, binary);
+    this.earlierSnapshot = startsFrom && cached(snapshotOf(binary, folder, startsFrom));
+    this.hasWarmUpRun = this.storage.needsWarmUp && rounds > 1;
+  }
+
+  get figures(): Figures {
+    return { milliseconds: median(this.times), megabytes: this.megabytes };
+  }
+
+  warmUp(): void {
+    if (this.hasWarmUpRun) this.observeAndCheck();
+    else if (this.storage.needsWarmUp && !walked.has(this.folder)) {
+      run(["du", "-s", this.folder]);
+      walked.add(this.folder);
+    }
+  }
+
+  runRound(): number {
+    const isObserved = this.times.length === 0 && !this.hasWarmUpRun;
+    const milliseconds = isObserved ? this.observeAndCheck() : this.runWith(timeOf);
+    this.times.push(milliseconds);
+    return milliseconds;
+  }
+
+  private runWith<T>(meter: (words: string[], exitCode?: number) => T): T {
+    rmSync(OUT, { force: true });
+    // dirlog replaces a snapshot by renaming a new one over it, so a hard link is as good as a copy.
+    if (this.earlierSnapshot) linkSync(this.earlierSnapshot, OUT);
+    return this.storage.during(this.folder, this.words[0]!, () => meter(this.words, this.task.exitCode));
+  }
+
+  /** Takes the memory and checks the output of one run, and gives its time. */
+  private observeAndCheck(): number {
+    const { task, folder } = this;
+    const { milliseconds, megabytes, out, err } = this.runWith(observe);
+    this.megabytes = megabytes;
+    if (runsDirlog(task) && this.binary !== RELEASE && !checked.has(keyOf(task))) {
+      const argument = this.storage.pathOf(folder);
+      task.check({ folder, argument, snapshot: OUT, readLog: READ_LOG, out: `${out}`, err: `${err}` });
+      checked.add(keyOf(task));
+      Bun.gc(true);
+    }
+    return milliseconds;
+  }
+}
+
+/** The other programs that get only one round. Those take long, and their time hardly varies. */
+const measuredOnce = new Map<string, Contestant>();
+
+function contestantFor(task: Task): Contestant {
+  if (runsDirlog(task) || task.rounds > 1) return new Contestant(task);
+  if (!measuredOnce.has(keyOf(task))) measuredOnce.set(keyOf(task), new Contestant(task));
+  return measuredOnce.get(keyOf(task))!;
+}
+
+/** The two binaries take turns at going first, since the first may leave the machine in another state. */
+function runPair(ours: Contestant, release: Contestant): Round {
+  if (release.times.length % 2 === 0) return { ours: ours.runRound(), release: release.runRound() };
+  return { release: release.runRound(), ours: ours.runRound() };
 }
 
 /** The commands take turns, so that a machine that changes pace slows all of them alike. */
-function measure(contestants: Contestant[]): Figures[] {
-  const commands = contestants.map((one) => prepare(one.command, one.folder, storageOf(one)));
-  for (const [at, words] of commands.entries()) checkOutput(contestants[at]!, words);
-  Bun.gc(true);
-  const runOnce = <T>(at: number, meter: (words: string[], exitCode?: number) => T) => {
-    const [one, words] = [contestants[at]!, commands[at]!];
-    return storageOf(one).during(folderNamed(one.folder), words[0]!, () => meter(words, one.exitCode));
-  };
+function measure(
+  ours: Contestant,
+  release: Contestant | undefined,
+  peers: Contestant[],
+): Standing | undefined {
+  const wantsRound = ({ times, task }: Contestant) => times.length < task.rounds;
+  for (const contestant of [ours, ...peers].filter(wantsRound)) contestant.warmUp();
 
-  const first = commands.map((_, at) => runOnce(at, timeAndMemoryOf));
-  // The run that checked dirlog's output has filled the cache, and a long case can do without another for that.
-  const firstCounts = (one: Contestant) => !storageOf(one).needsWarmUp || one.rounds === 1;
-  const times = first.map(({ milliseconds }, at) => (firstCounts(contestants[at]!) ? [milliseconds] : []));
-  for (let round = 0; round < contestants[0]!.rounds; round++) {
-    for (const [at, { rounds }] of contestants.entries()) {
-      if (times[at]!.length < rounds) times[at]!.push(runOnce(at, timeOf));
-    }
+  const rounds: Round[] = [];
+  const isOpen = () => release !== undefined && standingAfter(rounds).outcome === "open";
+  while (isOpen() || [ours, ...peers].some(wantsRound)) {
+    if (isOpen()) rounds.push(runPair(ours, release!));
+    else if (wantsRound(ours)) ours.runRound();
+    for (const peer of peers.filter(wantsRound)) peer.runRound();
   }
-  return first.map(({ megabytes }, at) => ({ milliseconds: median(times[at]!), megabytes }));
+  return release && standingAfter(rounds);
 }
 
 export function runCase(work: Case): Result {
-  // A save hands on the sums of the snapshot that it replaces, so another case's would change the work.
-  rmSync(OUT, { force: true });
   const peers = work.peers.filter(({ command }) => isInstalled(programOf(command)));
-  const contestants = [work, ...peers.map((peer) => ({ ...work, ...peer }))];
-  const [ours, ...theirs] = measure(contestants) as [Figures, ...Figures[]];
-  const allowance = theirs.find((_, at) => peers[at]!.isAllowance)?.milliseconds ?? 0;
+  const ours = new Contestant(work);
+  const theirs = peers.map((peer) => contestantFor({ ...work, ...peer }));
+  const release = measure(ours, work.isNew ? undefined : new Contestant(work, RELEASE), theirs);
+  const allowance = theirs.find((_, at) => peers[at]!.isAllowance)?.figures.milliseconds ?? 0;
   return {
     work,
-    ...ours,
-    peers: theirs.map((figures, at) => ({
+    ...ours.figures,
+    release,
+    peers: theirs.map(({ figures }, at) => ({
       ...figures,
       peer: peers[at]!,
-      ratio: (ours.milliseconds - allowance) / figures.milliseconds,
+      ratio: (ours.figures.milliseconds - allowance) / figures.milliseconds,
     })),
   };
 }

@@ -11,7 +11,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
-import { HOME } from "./folders.ts";
+import { HOME, whileRenamed } from "./folders.ts";
 import { buildSlowMount, canMountFuse, mountSlowly } from "./slow-mount.ts";
 
 export interface Storage {
@@ -26,6 +26,8 @@ export interface Storage {
 }
 
 const MOUNT = join(HOME, "mount");
+/** The paths that the latest run on the "watched" storage has read, each with an offset. */
+export const READ_LOG = join(HOME, "reads.log");
 const DELAY_MS = 2;
 const SEEK_MS = 8;
 const LONGEST_MOUNT_MS = 10_000;
@@ -112,6 +114,10 @@ export const STORAGES = {
     during: (_, __, run) => run(),
   },
   slow: mounted(mountObstacle, (folder) => mountSlowly(mounter!, folder, MOUNT, { delayMs: DELAY_MS })),
+  watched: mounted(mountObstacle, (folder) => {
+    writeFileSync(READ_LOG, "");
+    return mountSlowly(mounter!, folder, MOUNT, { delayMs: DELAY_MS, readLog: READ_LOG });
+  }),
   disk: mounted(mountObstacle, (folder) => mountSlowly(mounter!, folder, MOUNT, { seekMs: SEEK_MS })),
   sftp: mounted(
     () => (SFTP_SERVER && Bun.which("sshfs") ? mountObstacle() : "it needs sshfs and sftp-server"),
@@ -121,6 +127,13 @@ export const STORAGES = {
   evicted: afterEachFile((file) => ["dd", `if=${file}`, "iflag=nocache", "count=0"]),
   /** It is in the cache, even if the run before has evicted it. */
   filled: afterEachFile((file) => ["dd", `if=${file}`, "of=/dev/null", "bs=1M"]),
+  /** The folder is not at its path, so that no file of it can be read. */
+  shelved: {
+    obstacle: () => undefined,
+    needsWarmUp: false,
+    pathOf: (folder) => folder,
+    during: (folder, _, run) => whileRenamed(folder, `${folder}.shelved`, run),
+  },
   cold: {
     obstacle: cacheObstacle,
     needsWarmUp: false,

@@ -13,13 +13,15 @@ const CHECK = {
 export const ARCHIVES: Case[] = [
   {
     name: "128 files of 4 MiB, --cached",
+    isShown: true,
     folder: "large",
     ...CHECK,
     rounds: 2,
-    peers: [{ command: TAR, must: 1 }],
+    peers: [{ command: TAR, rounds: 1, must: 1 }],
   },
   {
     name: "50,000 files of 4 KiB, --cached",
+    isShown: true,
     folder: "original",
     ...CHECK,
     rounds: 2,

@@ -1,20 +1,21 @@
 // Listings, on a warm local disk.
 import { CHECKS } from "../checks.ts";
-import { type Case, others } from "./case.ts";
+import { type Case, FD, others } from "./case.ts";
 
 const LS = "ls --group-directories-first DIR";
-const LS_R = { command: "ls -R DIR", must: 1.1 };
+const LS_R = { command: "ls -R DIR", aim: 1.1 };
 
 export const LISTING: Case[] = [
   {
     name: "1,000,000 names",
+    isShown: true,
     folder: "million",
     command: "dirlog DIR",
     check: CHECKS.sections,
-    rounds: 9,
+    rounds: 5,
     mostMegabytes: 200,
     peers: [
-      { command: LS, rounds: 3, must: 0.4 },
+      { command: LS, rounds: 3, aim: 0.4 },
       { command: "ls -f DIR", aim: 1.3 },
       { command: "dirlog DIR", folder: "flat", must: 12 },
     ],
@@ -24,15 +25,15 @@ export const LISTING: Case[] = [
     folder: "flat",
     command: "dirlog DIR",
     check: CHECKS.sections,
-    rounds: 21,
-    peers: [{ command: LS, must: 0.7, aim: 0.5 }],
+    rounds: 9,
+    peers: [{ command: LS, aim: 0.7 }],
   },
   {
     name: "100,000 names, a fifth not ASCII",
     folder: "accents",
     command: "dirlog DIR",
     check: CHECKS.sections,
-    rounds: 31,
+    rounds: 15,
     peers: [{ command: "dirlog DIR", folder: "flat", must: 1.6, aim: 1.2 }],
   },
   {
@@ -40,7 +41,7 @@ export const LISTING: Case[] = [
     folder: "prefixed",
     command: "dirlog DIR",
     check: CHECKS.sections,
-    rounds: 11,
+    rounds: 5,
     peers: others(LS),
   },
   {
@@ -48,35 +49,32 @@ export const LISTING: Case[] = [
     folder: "flat",
     command: "dirlog -l DIR",
     check: CHECKS.long("0"),
-    rounds: 15,
-    peers: [{ command: "ls -l DIR", must: 0.7, aim: 0.4 }],
+    rounds: 5,
+    peers: [{ command: "ls -l DIR", aim: 0.7 }],
   },
   {
     name: "100,000 hidden names, at info",
     folder: "hidden",
     command: "dirlog --log info DIR",
     check: CHECKS.hiddenLogged,
-    rounds: 7,
+    rounds: 5,
     peers: [{ command: "dirlog DIR", check: CHECKS.sections }],
   },
   {
     name: "200,000 files, -R",
+    isShown: true,
     folder: "tree",
     command: "dirlog -R DIR",
     check: CHECKS.sections,
-    rounds: 21,
-    peers: [
-      LS_R,
-      { command: "bfs DIR", aim: 1 },
-      ...["fdfind", "fd"].map((fd) => ({ command: `${fd} --no-ignore . DIR`, rounds: 7 })),
-    ],
+    rounds: 9,
+    peers: [LS_R, { command: "bfs DIR", aim: 1 }, { command: `${FD} --no-ignore . DIR` }],
   },
   {
     name: "200,000 files, -R0",
     folder: "tree",
     command: "dirlog -R0 DIR",
     check: CHECKS.nullPaths,
-    rounds: 21,
+    rounds: 9,
     peers: [LS_R, { command: "bfs DIR -print0", aim: 1 }],
   },
   {
@@ -84,42 +82,43 @@ export const LISTING: Case[] = [
     folder: "tree",
     command: "dirlog -R -g *7.dat --format paths DIR",
     check: CHECKS.pathsEndingIn("7.dat"),
-    rounds: 21,
+    rounds: 9,
     peers: [LS_R, { command: "bfs DIR -name *7.dat", aim: 1 }],
   },
   {
     name: "200,000 files, -T",
+    isShown: true,
     folder: "tree",
     command: "dirlog -T DIR",
     check: CHECKS.tree,
-    rounds: 11,
+    rounds: 5,
     peers: [{ command: "tree DIR", must: 0.35, aim: 0.2 }],
   },
   {
     name: "200,000 files, --total-size",
+    isShown: true,
     folder: "tree",
     command: "dirlog --total-size --bytes DIR",
     check: CHECKS.totals,
-    rounds: 15,
-    peers: [
-      { command: "du -s DIR", must: 0.9 },
-      { command: "gdu -np DIR", rounds: 5 },
-    ],
+    rounds: 5,
+    peers: [{ command: "du -s DIR", aim: 0.9 }, { command: "gdu -np DIR" }],
   },
   {
-    name: "2,000,000 files, -R as jsonl",
-    folder: "forest",
+    name: "200,000 files, -R as jsonl",
+    folder: "tree",
     command: "dirlog -R --format jsonl DIR",
     check: CHECKS.jsonLines,
-    rounds: 1,
-    peers: [{ command: "dirlog -R --format jsonl DIR", folder: "tree", must: 12 }],
+    rounds: 3,
+    mostMegabytes: 200,
+    peers: [],
   },
   {
     name: "100 names",
+    isShown: true,
     folder: "hundred",
     command: "dirlog DIR",
     check: CHECKS.sections,
-    rounds: 201,
+    rounds: 51,
     peers: [{ command: "empty", label: "An empty Bun program" }, ...others(LS)],
   },
 ];

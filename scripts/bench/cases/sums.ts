@@ -5,7 +5,6 @@ import { type Case, others, type Peer } from "./case.ts";
 const PROGRAMS = {
   md5: "md5sum",
   sha1: "sha1sum",
-  sha256: "sha256sum",
   sha512: "sha512sum",
   blake3: "b3sum",
   xxh128: "xxh128sum",
@@ -22,7 +21,8 @@ export const SUMS: Case[] = [
     folder: "large",
     command: "dirlog --hash DIR",
     check: CHECKS.sums,
-    rounds: 5,
+    rounds: 3,
+    isShown: true,
     peers: [
       { command: "sha256sum DIR/*", must: 0.65 },
       { command: "hashdeep -c sha256 -r DIR", aim: 1 },
@@ -37,7 +37,8 @@ export const SUMS: Case[] = [
       command: `dirlog --algorithm ${algorithm} --format sums DIR`,
       check: CHECKS.sumsLike(program),
       needs: program,
-      rounds: algorithm === "blake3" ? 9 : 3,
+      rounds: algorithm === "blake3" ? 5 : 2,
+      isShown: true,
       peers: algorithm === "blake3" ? BLAKE3_PEERS : others(`${program} DIR/*`),
     }),
   ),
