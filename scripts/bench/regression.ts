@@ -22,8 +22,8 @@ const LEAST_SCATTER = 0.04;
 const ENOUGH = { rounds: 5, milliseconds: 4000 };
 /** An open case ends at either of these. */
 const MOST = { rounds: 100, milliseconds: 30_000 };
-/** But one that looks slower gets this many rounds, however long they take. */
-const ROUNDS_WHEN_SUSPECT = 8;
+/** A case that looks slower, by more than one standard error, gets this long to show it. */
+const MILLISECONDS_WHEN_SUSPECT = 180_000;
 
 /**
  * The 99.99% quantiles of Student's t, each with the number of rounds from which it holds. Fewer than five rounds
@@ -60,8 +60,8 @@ export function standingAfter(rounds: Round[]): Standing {
 
   const spent = sum(rounds.map(({ ours, release }) => ours + release));
   const mayPass = count >= ENOUGH.rounds || spent >= ENOUGH.milliseconds;
-  const mustEnd =
-    count >= MOST.rounds || (spent >= MOST.milliseconds && (excess <= 0 || count >= ROUNDS_WHEN_SUSPECT));
+  const allowed = excess > standardError ? MILLISECONDS_WHEN_SUSPECT : MOST.milliseconds;
+  const mustEnd = count >= MOST.rounds || spent >= allowed;
 
   const standing = { ratio: Math.exp(mean), rounds: count };
   if (excess > quantile * standardError) return { ...standing, outcome: "slower" };

@@ -69,9 +69,9 @@ test.each([
   ["one good round of a long case is a pass", steady(1, 10_000, 10_000), "passes"],
   ["four good rounds of a short case are too few", steady(4, 10, 10), "open"],
   ["twice the time fails in five rounds", steady(5, 20, 10), "slower"],
-  ["a long case just inside the bound ends early", steady(2, 10_900, 10_000), "unclear"],
-  ["a long case just outside it goes on", steady(7, 11_200, 10_000), "open"],
-  ["and ends after eight rounds", steady(8, 11_200, 10_000), "unclear"],
+  ["a long case near the bound ends early", steady(2, 11_200, 10_000), "unclear"],
+  ["a long case that looks slower goes on", steady(8, 11_800, 10_000), "open"],
+  ["but not for ever", steady(9, 11_800, 10_000), "unclear"],
   ["a short case at the bound ends after a hundred", steady(100, 11, 10), "unclear"],
 ])("%s", (_, rounds, outcome) => {
   expect(standingAfter(rounds).outcome).toBe(outcome);
