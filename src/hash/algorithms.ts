@@ -1,19 +1,7 @@
 // The checksum algorithms. A new one is a line in the table below.
 import type { IHasher } from "hash-wasm";
 import lazy from "../lazy.cjs";
-
-/** The sum of one file, as it is being read. */
-export interface Digest {
-  update(bytes: Uint8Array): unknown;
-  digest(encoding: "hex"): string;
-}
-
-/** What computes an algorithm's sums. */
-export interface Engine {
-  /** Must have resolved before `create` is called. */
-  load?(): Promise<void>;
-  create(): Digest;
-}
+import type { Engine } from "./engine.ts";
 
 interface Definition extends Engine {
   /** As people write it. */

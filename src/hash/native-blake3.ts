@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 import type { Blake3Hasher } from "@napi-rs/blake-hash";
 import { loadEmbeddedAddon } from "../fs/embedded-addon.ts";
 import { attempt } from "../fs/errors.ts";
-import type { Engine } from "./algorithms.ts";
+import type { Engine } from "./engine.ts";
 
 type Addon = { Blake3Hasher?: typeof Blake3Hasher } | undefined;
 
