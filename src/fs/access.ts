@@ -1,10 +1,12 @@
 // Gives a new file the owner, group, mode and ACL of the file that it will replace. Where one of them cannot be kept,
 // the others are narrowed, so that nobody gains access.
+
 import { closeSync, fchmodSync, fchownSync, fstatSync, openSync, type Stats } from "node:fs";
 import lazy from "../lazy.cjs";
 import { systemPath } from "../text/names.ts";
-import { attempt } from "./errors.ts";
-import { type AclEntry, readAcl, removeAcl, Tag, writeAcl } from "./linux/acl.ts";
+import { attempt, causeOf } from "./errors.ts";
+import { ACL_TAG } from "./linux/abi.ts";
+import { type AclEntry, readAcl, removeAcl, writeAcl } from "./linux/acl.ts";
 import { reachableSyscalls } from "./linux/reachable.ts";
 import type { Syscalls } from "./linux/syscalls.ts";
 import { OPEN_TO_READ } from "./platform.ts";
@@ -40,12 +42,12 @@ function aclFor({ old, keepsOwner, keepsGroup }: Handover, acl: AclEntry[]): Acl
       { tag: namedTag, id, rights: before.rights },
     ];
   };
-  if (!keepsOwner) handOver(Tag.owner, Tag.user, old.uid, READ_WRITE);
+  if (!keepsOwner) handOver(ACL_TAG.owner, ACL_TAG.user, old.uid, READ_WRITE);
   if (!keepsGroup) {
     // A member of the new group may have come under any of these.
-    const tags: number[] = [Tag.owningGroup, Tag.group, Tag.other];
+    const tags: number[] = [ACL_TAG.owningGroup, ACL_TAG.group, ACL_TAG.other];
     const least = acl.reduce((all, { tag, rights }) => (tags.includes(tag) ? all & rights : all), 0o7);
-    handOver(Tag.owningGroup, Tag.group, old.gid, least);
+    handOver(ACL_TAG.owningGroup, ACL_TAG.group, old.gid, least);
   }
   return entries;
 }
@@ -76,27 +78,48 @@ function runOnBoth({ from, to }: Handover, program: string, flags: string[]): st
 /** `node:fs` knows nothing of ACLs. `ls` marks a file that has one with a plus, and `cp` can copy it unchanged. */
 function copyByTools(files: Handover): void {
   const listing = runOnBoth(files, "ls", ["-n", "--dereference"]);
-  if (listing === undefined) fchmodSync(files.to, modeFor(files, false));
-  else if (!/^\S{10}\+/m.test(listing)) fchmodSync(files.to, modeFor(files, files.keepsGroup));
-  else if (files.keepsGroup) runOnBoth(files, "cp", ["--attributes-only", "--preserve=mode"]);
+  if (listing === undefined) {
+    const narrowed = modeFor(files, false);
+    fchmodSync(files.to, narrowed);
+    if (narrowed !== modeFor(files, files.keepsGroup))
+      throw new Error("GNU ls is needed to tell whether it has an ACL");
+  } else if (!/^\S{10}\+/m.test(listing)) fchmodSync(files.to, modeFor(files, files.keepsGroup));
+  else if (!files.keepsGroup) throw new Error("its ACL cannot be copied to a file of another group");
+  else if (runOnBoth(files, "cp", ["--attributes-only", "--preserve=mode"]) === undefined)
+    throw new Error("GNU cp has not copied its ACL");
 }
 
-/** It never fails: after a step that the file system refuses, the new file stays its owner's alone. */
-export function copyAccess(path: string, to: number): void {
-  const from = attempt(() => openSync(systemPath(path), OPEN_TO_READ));
-  if (from === undefined) return;
-  attempt(() => {
-    const old = fstatSync(from);
-    attempt(() => fchmodSync(to, PRIVATE));
-    // Only root may give a file away, but anyone may choose among their own groups.
-    attempt(() => fchownSync(to, -1, old.gid));
-    attempt(() => fchownSync(to, old.uid, -1));
-    const { uid, gid } = fstatSync(to);
-    const files = { from, to, old, keepsOwner: uid === old.uid, keepsGroup: gid === old.gid };
-    const system = reachableSyscalls();
+function copyBetween(from: number, to: number): void {
+  const old = fstatSync(from);
+  attempt(() => fchmodSync(to, PRIVATE));
+  // Only root may give a file away, but anyone may choose among their own groups.
+  attempt(() => fchownSync(to, -1, old.gid));
+  attempt(() => fchownSync(to, old.uid, -1));
+  const { uid, gid } = fstatSync(to);
+  const files = { from, to, old, keepsOwner: uid === old.uid, keepsGroup: gid === old.gid };
+  const system = reachableSyscalls();
+  try {
     if (system) copyBySyscalls(system, files);
     else if (process.platform === "linux" && old.mode & 0o77) copyByTools(files);
     else fchmodSync(to, modeFor(files, files.keepsGroup));
-  });
-  closeSync(from);
+  } catch (error) {
+    // FAT and many network mounts refuse chmod, and give all files one mode. Nothing is lost there.
+    const hasNoAcl = !system || attempt(() => readAcl(system, from) === undefined);
+    if (!hasNoAcl || fstatSync(to).mode !== old.mode) throw error;
+  }
+}
+
+/** It never throws. If the mode or the ACL is not kept, it gives the cause, and nobody has gained access. */
+export function copyAccess(path: string, to: number): string | undefined {
+  try {
+    const from = openSync(systemPath(path), OPEN_TO_READ);
+    try {
+      copyBetween(from, to);
+    } finally {
+      closeSync(from);
+    }
+    return undefined;
+  } catch (error) {
+    return causeOf(error);
+  }
 }

@@ -66,6 +66,8 @@ export interface SystemBackend extends Backend {
   evict?(descriptor: number): boolean;
   /** Takes a file's clean pages out of the cache. It never fails. */
   dropPages?(descriptor: number): void;
+  /** Writes all that is dirty in the file system of this file. Returns whether that has worked. */
+  syncFileSystem?(descriptor: number): boolean;
   /** Whether all `size` bytes of a file are known to be in the cache, so that reading them will not wait. */
   isCached?(descriptor: number, size: number): boolean;
   /** Gives a cheap asynchronous read for small direct reads from a local disk, if the system has one. */

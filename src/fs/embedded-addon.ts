@@ -1,5 +1,6 @@
 // Loads a native addon that the binary carries. The system's loader wants a file. Bun would leave one in the temporary
 // folder for good, under a name that anyone can foresee, so dirlog provides the file itself.
+
 import {
   closeSync,
   constants,
@@ -12,13 +13,14 @@ import {
 } from "node:fs";
 import lazy from "../lazy.cjs";
 import { attempt } from "./errors.ts";
+import { OPEN } from "./linux/abi.ts";
 import { exists, joinPath, parentOf } from "./paths.ts";
 import { withSlashes } from "./platform.ts";
 import { hasEnded, processMark } from "./process-mark.ts";
 import { writeAll } from "./write.ts";
 
 /** Linux's O_TMPFILE. With O_EXCL, the file can never be given a name. */
-const NAMELESS = 0o20000000 | constants.O_DIRECTORY | constants.O_EXCL | constants.O_RDWR;
+const NAMELESS = OPEN.nameless | constants.O_DIRECTORY | constants.O_EXCL | constants.O_RDWR;
 const COPY_NAME = /^\.(\d+@[\w-]*)\.[\w-]+\.dirlog-addon$/;
 const STICKY = 0o1000;
 const WRITABLE_BY_OTHERS = 0o022;

@@ -1,9 +1,9 @@
 // POSIX ACLs, which Linux keeps in an extended attribute. On a file that has one, the group bits of the mode are not
 // the group's rights but a mask: the most that any group or named user gets.
-import { systemError } from "../errors.ts";
-import { errorCode, type Syscalls } from "./syscalls.ts";
 
-export const Tag = { owner: 1, user: 2, owningGroup: 4, group: 8, mask: 16, other: 32 } as const;
+import { systemError } from "../errors.ts";
+import { ACL, LIMITS } from "./abi.ts";
+import { errorCode, type Syscalls } from "./syscalls.ts";
 
 export interface AclEntry {
   tag: number;
@@ -14,16 +14,12 @@ export interface AclEntry {
 }
 
 const ATTRIBUTE = "system.posix_acl_access";
-const VERSION = 2;
-const HEADER_BYTES = 4;
-const ENTRY_BYTES = 8;
-const LONGEST_VALUE = 64 * 1024;
 /** The file has no ACL, or its file system has none at all. */
 const ABSENT = /^(ENODATA|ENOTSUP|EOPNOTSUPP)$/;
 
 const [NAME_AT, VALUE_AT] = [0, 64];
 /** The arguments of a call lie here, where the garbage collector neither moves nor frees them. */
-const scratch = Buffer.from(new ArrayBuffer(VALUE_AT + LONGEST_VALUE));
+const scratch = Buffer.from(new ArrayBuffer(VALUE_AT + LIMITS.attributeBytes));
 scratch.write(ATTRIBUTE, NAME_AT);
 
 /** Moves up to `length` bytes between the attribute and the scratch buffer. */
@@ -39,11 +35,11 @@ function callOnAcl(
 
 /** Undefined if the mode says everything. It throws if that cannot be told. */
 export function readAcl(system: Syscalls, descriptor: number): AclEntry[] | undefined {
-  const size = callOnAcl(system, "fgetxattr", descriptor, LONGEST_VALUE);
+  const size = callOnAcl(system, "fgetxattr", descriptor, LIMITS.attributeBytes);
   if (size < 0 && ABSENT.test(errorCode(size))) return undefined;
   if (size < 0) throw systemError(errorCode(size));
-  return Array.from({ length: (size - HEADER_BYTES) / ENTRY_BYTES }, (_, index) => {
-    const at = VALUE_AT + HEADER_BYTES + index * ENTRY_BYTES;
+  return Array.from({ length: (size - ACL.headerBytes) / ACL.entryBytes }, (_, index) => {
+    const at = VALUE_AT + ACL.headerBytes + index * ACL.entryBytes;
     return {
       tag: scratch.readUInt16LE(at),
       rights: scratch.readUInt16LE(at + 2),
@@ -54,7 +50,7 @@ export function readAcl(system: Syscalls, descriptor: number): AclEntry[] | unde
 
 /** This sets the mode as well. */
 export function writeAcl(system: Syscalls, descriptor: number, acl: AclEntry[]): void {
-  let at = scratch.writeUInt32LE(VERSION, VALUE_AT);
+  let at = scratch.writeUInt32LE(ACL.version, VALUE_AT);
   for (const { tag, rights, id } of acl.toSorted((a, b) => a.tag - b.tag || a.id - b.id)) {
     at = scratch.writeUInt16LE(tag, at);
     at = scratch.writeUInt16LE(rights, at);

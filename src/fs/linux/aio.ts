@@ -1,14 +1,13 @@
 // Linux's own asynchronous reads, for small files that are read directly from a local disk. One call submits many,
 // and no thread waits for each, so they take a fraction of the processor time of the runtime's.
+
 import type { Backend } from "../backend.ts";
 import { systemError } from "../errors.ts";
+import { AIO_EVENT, AIO_REQUEST } from "./abi.ts";
 import { errorCode, type Syscalls } from "./syscalls.ts";
 
 /** No pool has more requests in flight. */
 const SLOTS = 256;
-/** Offsets in `struct iocb` and `struct io_event`, and their lengths, in 64-bit words. */
-const REQUEST = { slot: 0, descriptor: 2, buffer: 3, length: 4, position: 5, words: 8 };
-const EVENT = { slot: 0, result: 2, words: 4 };
 /** The thread waits this long for a read before it sees to its other requests again. */
 const LONGEST_WAIT_NS = 1_000_000n;
 
@@ -22,7 +21,7 @@ interface Read {
 /** Undefined where the kernel or a sandbox refuses. Reads must name their position. */
 export function createQueuedRead(system: Syscalls): Backend<true>["read"] | undefined {
   const words = (length: number) => new BigInt64Array(new ArrayBuffer(8 * length));
-  const [requests, events] = [words(SLOTS * REQUEST.words), words(SLOTS * EVENT.words)];
+  const [requests, events] = [words(SLOTS * AIO_REQUEST.words), words(SLOTS * AIO_EVENT.words)];
   const [batch, scratch] = [words(SLOTS), words(2)];
   const addressOf = (array: BigInt64Array) => system.addressOf(array.buffer as ArrayBuffer);
   if (system.call(system.calls.ioSetup, SLOTS, addressOf(scratch)) < 0) return undefined;
@@ -45,7 +44,7 @@ export function createQueuedRead(system: Syscalls): Backend<true>["read"] | unde
   function turn(): void {
     while (unsent.length > 0) {
       for (const [at, slot] of unsent.entries())
-        batch[at] = BigInt(addressOf(requests) + 8 * REQUEST.words * slot);
+        batch[at] = BigInt(addressOf(requests) + 8 * AIO_REQUEST.words * slot);
       // An error is that of the first request. Otherwise it tells how many it has taken.
       const taken = call(system.calls.ioSubmit, context, unsent.length, addressOf(batch));
       if (taken < 0) finish(unsent.shift()!, taken);
@@ -55,8 +54,8 @@ export function createQueuedRead(system: Syscalls): Backend<true>["read"] | unde
       reads.size > 0
         ? call(system.calls.ioGetevents, context, 1, SLOTS, addressOf(events), addressOf(scratch))
         : 0;
-    for (let at = 0; at < ended * EVENT.words; at += EVENT.words)
-      finish(Number(events[at + EVENT.slot]), Number(events[at + EVENT.result]));
+    for (let at = 0; at < ended * AIO_EVENT.words; at += AIO_EVENT.words)
+      finish(Number(events[at + AIO_EVENT.slot]), Number(events[at + AIO_EVENT.result]));
     isScheduled = reads.size > 0;
     if (isScheduled) setImmediate(turn);
   }
@@ -64,15 +63,15 @@ export function createQueuedRead(system: Syscalls): Backend<true>["read"] | unde
   return (descriptor, buffer, position, length = buffer.length) =>
     new Promise((resolve, reject) => {
       const slot = free.pop()!;
-      const at = slot * REQUEST.words;
-      requests[at + REQUEST.slot] = BigInt(slot);
+      const at = slot * AIO_REQUEST.words;
+      requests[at + AIO_REQUEST.slot] = BigInt(slot);
       // The lower half of this word holds the command, and that for a read is 0.
-      requests[at + REQUEST.descriptor] = BigInt(descriptor) << 32n;
-      requests[at + REQUEST.buffer] = BigInt(
+      requests[at + AIO_REQUEST.descriptor] = BigInt(descriptor) << 32n;
+      requests[at + AIO_REQUEST.buffer] = BigInt(
         system.addressOf(buffer.buffer as ArrayBuffer) + buffer.byteOffset,
       );
-      requests[at + REQUEST.length] = BigInt(length);
-      requests[at + REQUEST.position] = BigInt(position!);
+      requests[at + AIO_REQUEST.length] = BigInt(length);
+      requests[at + AIO_REQUEST.position] = BigInt(position!);
       reads.set(slot, { buffer, resolve, reject });
       unsent.push(slot);
       if (!isScheduled) setImmediate(turn);

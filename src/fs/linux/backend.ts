@@ -1,28 +1,25 @@
 // The Linux back end. It reads names with getdents64 straight into a batch, looks entries up relative to
 // the open folder, and opens paths of any length.
+
 import { bytesToName, nameToBytes } from "../../text/names.ts";
 import type { FolderHandle, SystemBackend, Usage } from "../backend.ts";
 import { type Batch, emptyBatch } from "../batch.ts";
 import { codeOf, systemError } from "../errors.ts";
 import { portableBackend } from "../portable.ts";
 import { Stat } from "../stat.ts";
+import { AT, ERRNO, LIMITS, OPEN, PIPE, RUSAGE, STATX_MASK } from "./abi.ts";
 import { createQueuedRead } from "./aio.ts";
 import { cacheCalls } from "./cache.ts";
 import { addRecords, records } from "./records.ts";
 import { copyStat, copyStatx, statBuffer } from "./stat.ts";
 import { errorCode, loadSyscalls, type Syscalls } from "./syscalls.ts";
 
-const PATH_MAX = 4096;
+const PATH_MAX = LIMITS.pathBytes;
 const SLASH = 0x2f;
-const AT = { workingFolder: -100, noFollow: 0x100, noAutomount: 0x800, emptyPath: 0x1000, forceSync: 0x2000 };
-const OPEN = { noTerminal: 0o400, nonBlocking: 0o4000, closeOnExec: 0o2000000, pathOnly: 0o10000000 };
-const STATX_BASIC_STATS = 0x7ff;
-const PIPE = { setSize: 1031, getSize: 1032, wideBytes: 256 * 1024 };
-
-/** EPERM, EINVAL, ENOSYS and EOPNOTSUPP, with which a mount or a sandbox may refuse statx. */
-const STATX_REFUSED = [-1, -22, -38, -95];
-/** Whose usage to ask for, and the offsets in `struct rusage`, in 32-bit words. */
-const RUSAGE = { thread: 1, userTime: 0, systemTime: 4, sectorsRead: 22, waits: 32 };
+const WIDE_PIPE_BYTES = 256 * 1024;
+const STATX_BASIC_STATS = STATX_MASK.basicStats;
+/** The errors with which a mount or a sandbox may refuse statx. */
+const STATX_REFUSED = [-ERRNO.EPERM, -ERRNO.EINVAL, -ERRNO.ENOSYS, -ERRNO.EOPNOTSUPP];
 
 // The kernel reads paths from this buffer, and writes to `statBuffer` and `records`. Their addresses never change.
 const pathBuffer = Buffer.from(new ArrayBuffer(PATH_MAX + 1));
@@ -168,8 +165,8 @@ class LinuxFolder implements FolderHandle {
 
 function widenPipe(descriptor: number): void {
   const size = system.call(system.calls.fcntl, descriptor, PIPE.getSize);
-  if (size > 0 && size < PIPE.wideBytes)
-    system.call(system.calls.fcntl, descriptor, PIPE.setSize, PIPE.wideBytes);
+  if (size > 0 && size < WIDE_PIPE_BYTES)
+    system.call(system.calls.fcntl, descriptor, PIPE.setSize, WIDE_PIPE_BYTES);
 }
 
 function usage(): Usage {

@@ -1,31 +1,28 @@
 // What Linux can tell and do about a file's pages in its cache. None of it needs root or write access.
+
 import { fdatasyncSync } from "node:fs";
 import type { SystemBackend } from "../backend.ts";
 import { BLOCK_BYTES } from "../buffers.ts";
 import { attempt } from "../errors.ts";
+import { ADVICE, AT, STATX, STATX_MASK } from "./abi.ts";
 import type { Syscalls } from "./syscalls.ts";
 
-const AT_EMPTY_PATH = 0x1000;
-const FADV_DONTNEED = 4;
-const STATX_DIOALIGN = 0x2000;
-/** Offsets in `struct statx`, in 32-bit words. */
-const STATX = { mask: 0, directOffsetAlignment: 39 };
-/** It has this number on every architecture. */
-const CACHESTAT = 451;
-
-type CacheCalls = Pick<SystemBackend, "readsDirectly" | "isCached" | "evict" | "dropPages">;
+type CacheCalls = Pick<
+  SystemBackend,
+  "readsDirectly" | "isCached" | "evict" | "dropPages" | "syncFileSystem"
+>;
 
 export function cacheCalls(system: Syscalls): CacheCalls {
   const answer = new Uint32Array(new ArrayBuffer(256));
   /** These read as an empty path, and as the range of a whole file. */
   const zeros = new ArrayBuffer(16);
   const dropPages = (descriptor: number) =>
-    system.call(system.calls.fadvise, descriptor, 0, 0, FADV_DONTNEED) === 0;
+    system.call(system.calls.fadvise, descriptor, 0, 0, ADVICE.dontNeed) === 0;
 
   /** Linux tells from version 6.5 on, and later versions only tell those who may write the file. */
   function cachedPages(descriptor: number): number | undefined {
     const result = system.call(
-      CACHESTAT,
+      system.calls.cachestat,
       descriptor,
       system.addressOf(zeros),
       system.addressOf(answer.buffer),
@@ -36,8 +33,15 @@ export function cacheCalls(system: Syscalls): CacheCalls {
   return {
     readsDirectly(descriptor) {
       const [path, out] = [system.addressOf(zeros), system.addressOf(answer.buffer)];
-      const result = system.call(system.calls.statx, descriptor, path, AT_EMPTY_PATH, STATX_DIOALIGN, out);
-      if (result < 0 || (answer[STATX.mask]! & STATX_DIOALIGN) === 0) return undefined;
+      const result = system.call(
+        system.calls.statx,
+        descriptor,
+        path,
+        AT.emptyPath,
+        STATX_MASK.directAlignment,
+        out,
+      );
+      if (result < 0 || (answer[STATX.mask]! & STATX_MASK.directAlignment) === 0) return undefined;
       return answer[STATX.directOffsetAlignment] !== 0;
     },
     isCached: (descriptor, size) => (cachedPages(descriptor) ?? 0) * BLOCK_BYTES >= size,
@@ -48,5 +52,6 @@ export function cacheCalls(system: Syscalls): CacheCalls {
       return dropPages(descriptor) && !cachedPages(descriptor);
     },
     dropPages,
+    syncFileSystem: (descriptor) => system.call(system.calls.syncfs, descriptor) === 0,
   };
 }

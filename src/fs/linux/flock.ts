@@ -1,8 +1,7 @@
 // The kernel drops a flock when its holder ends, however it ends and in whichever container it ran.
+import { LOCK } from "./abi.ts";
 import { reachableSyscalls } from "./reachable.ts";
 import { errorCode } from "./syscalls.ts";
-
-const LOCK = { shared: 1, exclusive: 2, nonBlocking: 4 };
 
 /**
  * Locks an open file until it is closed, and never waits. False if another descriptor holds a lock in the way, and

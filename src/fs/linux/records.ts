@@ -1,19 +1,19 @@
 // Reads the records that getdents64 writes, each a `struct linux_dirent64`.
-import { type Batch, emptyBatch, Kind, makeRoom, seal, withItem, withRoom } from "../batch.ts";
 
-/** Byte offsets in a record. Records are padded to a multiple of 8 bytes. */
-const LENGTH = 16;
-const TYPE = 18;
-const NAME = 19;
+import { type Batch, emptyBatch, Kind, makeRoom, seal, withItem, withRoom } from "../batch.ts";
+import { DIRENT, DIRENT_TYPE } from "./abi.ts";
+
+const { length: LENGTH, type: TYPE, name: NAME } = DIRENT;
+/** Records are padded to a multiple of 8 bytes. */
 const SHORTEST_RECORD = 24;
 const RECORDS_BYTES = 64 * 1024;
 const DOT = 0x2e;
 
 const KIND_OF_TYPE = new Uint8Array(256).fill(Kind.special);
-KIND_OF_TYPE[0] = Kind.unknown;
-KIND_OF_TYPE[4] = Kind.folder;
-KIND_OF_TYPE[8] = Kind.file;
-KIND_OF_TYPE[10] = Kind.link;
+KIND_OF_TYPE[DIRENT_TYPE.unknown] = Kind.unknown;
+KIND_OF_TYPE[DIRENT_TYPE.folder] = Kind.folder;
+KIND_OF_TYPE[DIRENT_TYPE.file] = Kind.file;
+KIND_OF_TYPE[DIRENT_TYPE.link] = Kind.link;
 
 /** The kernel writes here. Names are read four bytes at a time, so a few more lie behind it. */
 export const records = Buffer.from(new ArrayBuffer(RECORDS_BYTES + 4), 0, RECORDS_BYTES);

@@ -1,27 +1,13 @@
 // Copies what the kernel has written about a file into a row of a stat table.
+
 import { Column, STAT_WIDTH } from "../stat.ts";
+import { STAT, STATX } from "./abi.ts";
 import type { Syscalls } from "./syscalls.ts";
 
 /** The kernel writes here. */
 export const statBuffer = new Uint32Array(new ArrayBuffer(256));
 
-/** Offsets in `struct statx`, in 32-bit words. */
-const STATX = {
-  links: 4,
-  uid: 5,
-  gid: 6,
-  mode: 7,
-  inode: 8,
-  size: 10,
-  blocks: 12,
-  ctime: 24,
-  mtime: 28,
-  device: 34,
-};
-/** The offsets in `struct stat` that all architectures share. */
-const STAT = { device: 0, inode: 2, size: 12, blocks: 16, mtime: 22, ctime: 26 };
-
-type Offsets = typeof STATX;
+type Offsets = typeof STAT & Syscalls["statWords"];
 
 const signed64 = (word: number) => statBuffer[word]! + (statBuffer[word + 1]! | 0) * 2 ** 32;
 

@@ -1,58 +1,11 @@
 // The fence around `bun:ffi`: raw Linux system calls, for the Linux back end alone.
 // All go through libc's `syscall`, because glibc and musl differ in which wrappers they have.
+
 import type * as Ffi from "bun:ffi";
 import lazy from "../../lazy.cjs";
 import { attempt } from "../errors.ts";
+import { ARCHITECTURES, ERRNO } from "./abi.ts";
 
-const ARCHITECTURES = {
-  x64: {
-    musl: "x86_64",
-    calls: {
-      close: 3,
-      fadvise: 221,
-      fcntl: 72,
-      flock: 73,
-      fremovexattr: 199,
-      fsetxattr: 190,
-      fgetxattr: 193,
-      ioGetevents: 208,
-      ioSetup: 206,
-      ioSubmit: 209,
-      fstatat: 262,
-      getdents64: 217,
-      getrusage: 98,
-      openat: 257,
-      readlinkat: 267,
-      statx: 332,
-    },
-    statWords: { links: 4, mode: 6, uid: 7, gid: 8 },
-    flags: { directory: 0o200000, noFollow: 0o400000, direct: 0o40000 },
-  },
-  arm64: {
-    musl: "aarch64",
-    calls: {
-      close: 57,
-      fadvise: 223,
-      fcntl: 25,
-      flock: 32,
-      fremovexattr: 16,
-      fsetxattr: 7,
-      fgetxattr: 9,
-      ioGetevents: 4,
-      ioSetup: 0,
-      ioSubmit: 2,
-      fstatat: 79,
-      getdents64: 61,
-      getrusage: 165,
-      openat: 56,
-      readlinkat: 78,
-      statx: 291,
-    },
-    statWords: { mode: 4, links: 5, uid: 6, gid: 7 },
-    flags: { directory: 0o40000, noFollow: 0o100000, direct: 0o200000 },
-  },
-};
-const EINTR = 4;
 const M_ARENA_MAX = -8;
 
 export type Syscalls = (typeof ARCHITECTURES)["x64"] & {
@@ -114,7 +67,7 @@ export function loadSyscalls(): Syscalls | undefined {
         const result = enter(number, a, b, c, d, e);
         if (result >= 0) return result;
         const error = errno[0]!;
-        if (error !== EINTR) return -error;
+        if (error !== ERRNO.EINTR) return -error;
       }
     };
   return {
