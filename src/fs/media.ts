@@ -4,15 +4,13 @@ import { readFileSync, statSync } from "node:fs";
 import lazy from "../lazy.cjs";
 import { systemPath } from "../text/names.ts";
 import { attempt } from "./errors.ts";
+import { fileSystemNamed, isNative } from "./file-systems.ts";
 import { attachmentOf, lastingNameOf } from "./linux/devices.ts";
 import { type Mount, mountOf, readMountTable } from "./mount-table.ts";
-import { isNative } from "./native.ts";
 import { parentOf } from "./paths.ts";
 import { bootId } from "./process-mark.ts";
 import type { Stat } from "./stat.ts";
 
-const WITH_TRUE_CTIME =
-  /^(ext[234]|xfs|btrfs|zfs|f2fs|bcachefs|jfs|tmpfs|overlay|ntfs3|nfs4?|ceph|lustre|gpfs|beegfs|gfs2|ocfs2)$/;
 /** In microseconds, the finest tick of FAT and exFAT. SFTP has whole seconds. */
 const COARSE_TICK = 10_000;
 
@@ -40,7 +38,7 @@ function mediumOfMount({ point, root, type, source }: Mount): Medium {
   const attachment = device === undefined ? undefined : attachmentOf(device);
   return {
     name: `${type} ${(disk && lastingNameOf(disk)) || source} ${root}`,
-    hasTrueCtime: WITH_TRUE_CTIME.test(type),
+    hasTrueCtime: fileSystemNamed(type).hasTrueCtime === true,
     attachment: attachment && `${bootId()} ${attachment}`,
   };
 }

@@ -14,6 +14,8 @@ export interface Mount {
   type: string;
   /** A device, or an address such as `host:/export`. */
   source: string;
+  /** Those of the file system, as the kernel has written them. */
+  options: string;
 }
 
 /** The kernel writes blanks, line ends and backslashes as octal escapes. */
@@ -24,7 +26,7 @@ function decode(field = ""): string {
 
 function parseMount(line: string): Mount {
   const fields = line.split(" ");
-  const [type, source] = fields.slice(fields.indexOf("-") + 1);
+  const [type, source, options = ""] = fields.slice(fields.indexOf("-") + 1);
   const [major = 0, minor = 0] = fields[2]!.split(":").map(Number);
   return {
     point: decode(fields[4]),
@@ -32,6 +34,7 @@ function parseMount(line: string): Mount {
     root: decode(fields[3]),
     type: decode(type),
     source: decode(source),
+    options,
   };
 }
 
@@ -57,6 +60,17 @@ export function mountOf(path: string, table: Mount[]): Mount | undefined {
       found = mount;
   }
   return found;
+}
+
+/** The folders that an overlay is made of, as they were named when it was mounted. */
+export function layersOf({ options }: Mount): string[] {
+  return options.split(",").flatMap((option) => {
+    const [, name, value] = /^(upperdir|lowerdir\+?|datadir\+)=(.*)/.exec(option) ?? [];
+    if (!name) return [];
+    // A colon parts the lower layers, and a backslash escapes one.
+    const layers = name === "lowerdir" ? decode(value).split(/(?<!\\):+/) : [decode(value)];
+    return name.endsWith("+") ? layers : layers.map((layer) => layer.replace(/\\(.)/g, "$1"));
+  });
 }
 
 /** The path in `host:/export` or `//host/share`. NFS gives the mounted folder only there, and `/` as every root. */

@@ -5,7 +5,8 @@ import { Kind } from "./batch.ts";
 import { alignedBuffer, BLOCK_BYTES } from "./buffers.ts";
 import { backend as systemBackend } from "./choose-backend.ts";
 import { attempt, codeOf } from "./errors.ts";
-import { type FileSystem, fileSystemOf } from "./file-systems.ts";
+import { type FileSystem, fileSystemOf, UNKNOWN } from "./file-systems.ts";
+import { clearLowerCaches } from "./linux/lower-caches.ts";
 import { loadEvict } from "./macos-cache.ts";
 import { DIRECT } from "./platform.ts";
 import type { Stat } from "./stat.ts";
@@ -81,10 +82,26 @@ export class FileOpener {
    */
   private calls: AnyBackend;
   readonly isAsync: boolean;
+  /** By device. A later run asks again, since the number may have gone to another mount by then. */
+  private readonly fileSystems = new Map<number, FileSystem>();
+  /** By device, whether the caches below its file system have been emptied. */
+  private readonly isClearBelow = new Map<number, boolean>();
+  private throttlesReadAhead = false;
+  private refusesDirect = false;
 
   constructor(readonly backend: AnyBackend) {
     this.calls = backend;
     this.isAsync = backend !== systemBackend();
+  }
+
+  /** Whether the next file is better read directly though the cache may answer, going by the file before it. */
+  get prefersDirect(): boolean {
+    return this.isAsync && this.throttlesReadAhead && !this.refusesDirect;
+  }
+
+  /** Notes that opening or reading a file directly has failed with EINVAL. */
+  noteRefusal(): void {
+    this.refusesDirect = true;
   }
 
   /** With `direct`, it opens for direct reads, which a file system may refuse with EINVAL. */
@@ -116,12 +133,22 @@ export class FileOpener {
   /** To be called before a file's first read. It sees to it that the reads reach the storage if they must. */
   examine(file: OpenFile, stat: Stat, { path, fromStorage }: FileToRead): void {
     if (stat.kind !== Kind.file || !(fromStorage || this.isAsync)) return;
-    const fileSystem = fileSystemOf(stat.device, path);
+    const fileSystem = this.fileSystemOf(stat.device, path);
+    this.throttlesReadAhead = fileSystem.throttlesReadAhead === true;
     this.calls = fileSystem.isLocal ? systemBackend() : this.backend;
     if (!fileSystem.isLocal) file.calls = this.backend;
     if (!fromStorage || stat.size === 0) return;
-    file.mayBeCached = !bypassCache(file, stat, fileSystem);
-    file.isOnPlainDisk = fileSystem.isLocal && !file.mayBeCached && !file.isEvicted;
+    if (!this.isClearBelow.has(stat.device))
+      this.isClearBelow.set(stat.device, !fileSystem.hasSecondCache && clearLowerCaches(path, stat.device));
+    const passesCache = bypassCache(file, stat, fileSystem);
+    file.mayBeCached = !passesCache || !this.isClearBelow.get(stat.device);
+    file.isOnPlainDisk = fileSystem.isLocal && passesCache && !file.isEvicted;
+  }
+
+  private fileSystemOf(device: number, path: string): FileSystem {
+    const known = this.fileSystems.get(device) ?? fileSystemOf(device, path);
+    if (known) this.fileSystems.set(device, known);
+    return known ?? UNKNOWN;
   }
 }
 

@@ -3,11 +3,10 @@
 import { statSync } from "node:fs";
 import { systemPath } from "../text/names.ts";
 import { attempt } from "./errors.ts";
+import { fileSystemNamed } from "./file-systems.ts";
 import { readMountTable } from "./mount-table.ts";
 import { parentOf, realPath } from "./paths.ts";
 
-/** The types of mount that show another file system's inode numbers under their own device number. */
-const RELAYING_TYPE = /^(fuse|nfs|cifs|smb|9p|virtiofs)/;
 /** The top folder of a subvolume has this inode number and, like every btrfs folder, a link count of 1. */
 const SUBVOLUME_INODE = 256;
 
@@ -16,7 +15,9 @@ const relayingDevices = new Map<number, boolean>();
 export function mayHideSubvolumes(device: number): boolean {
   let isRelaying = relayingDevices.get(device);
   if (isRelaying === undefined) {
-    isRelaying = readMountTable()?.some((mount) => mount.device === device && RELAYING_TYPE.test(mount.type));
+    isRelaying = readMountTable()?.some(
+      (mount) => mount.device === device && fileSystemNamed(mount.type).relaysInodes,
+    );
     relayingDevices.set(device, isRelaying === true);
   }
   return isRelaying === true;

@@ -110,6 +110,7 @@ function* hashFile(context: Context, job: HashJob, requests: number, attempt: At
     if (counted > 0) Atomics.sub(bytesRead, 0, BigInt(counted));
     if (file) yield stream ? stream.close() : closeFile(file);
   }
+  if (attempt.direct && failure.code === "EINVAL") opener.noteRefusal();
   const next = nextAttempt(attempt, failure.code);
   if (!next) return failure;
   return yield* hashFile(context, next.hasChanged ? { ...job, deadline: undefined } : job, requests, next);
@@ -132,7 +133,8 @@ export const hashTask: Task<HashSetup, HashJob | CompareJob, HashResult | number
     return (job, requests) => {
       if ("twinPath" in job) return compareBytes([context, twin], job);
       // Through the cache, the kernel would cut each of several reads into small requests, which come out of order.
-      return hashFile(context, job, requests, { direct: job.fromStorage || requests > 1, hasChanged: false });
+      const direct = job.fromStorage || requests > 1 || context.opener.prefersDirect;
+      return hashFile(context, job, requests, { direct, hasChanged: false });
     };
   },
 };

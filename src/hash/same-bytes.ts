@@ -1,5 +1,6 @@
 // Compares two small files directly. That takes half the requests of hashing both, and hardly any computing.
 import { Buffers, lengthBeyond, touchPages } from "../fs/buffers.ts";
+import { codeOf } from "../fs/errors.ts";
 import { closeFile, type FileOpener, type FileToRead } from "../fs/open-file.ts";
 import type { Stat } from "../fs/stat.ts";
 import type { Steps } from "../fs/steps.ts";
@@ -37,16 +38,15 @@ export function* compareBytes(trees: [TreeReader, TreeReader], job: CompareJob):
   const ours = buffers.take();
   const theirs = buffers.take();
   let mayBeCached = 0;
+  let side = 0;
   try {
-    for (let side = 0; side < 2; side++) {
+    for (; side < 2; side++) {
       const { opener, window } = trees[side]!;
       const wanted = side === 0 ? job : twinOf(job);
       const buffer = side === 0 ? ours : theirs;
       const ticket = window.nextTicket();
-      const file = opener.fileOf(
-        (yield opener.open(wanted, wanted.fromStorage)) as number,
-        wanted.fromStorage,
-      );
+      const direct = wanted.fromStorage || opener.prefersDirect;
+      const file = opener.fileOf((yield opener.open(wanted, direct)) as number, direct);
       let hasTurn = false;
       try {
         if (wanted.fromStorage || opener.isAsync)
@@ -71,7 +71,8 @@ export function* compareBytes(trees: [TreeReader, TreeReader], job: CompareJob):
       }
     }
     return ours.compare(theirs, 0, size, 0, size) === 0 ? mayBeCached : NOT_FOUND_EQUAL;
-  } catch {
+  } catch (error) {
+    if (codeOf(error) === "EINVAL") trees[side]!.opener.noteRefusal();
     return NOT_FOUND_EQUAL;
   } finally {
     buffers.give(ours);

@@ -12,8 +12,8 @@ import {
 } from "node:fs";
 import { copyAccess } from "../../fs/access.ts";
 import { attempt, causeOf, codeOf } from "../../fs/errors.ts";
+import { isNative } from "../../fs/file-systems.ts";
 import { createCompressor } from "../../fs/gzip.ts";
-import { isNative } from "../../fs/native.ts";
 import { anchoredPath, joinPath, parentOf, realPath } from "../../fs/paths.ts";
 import { OPEN_TO_READ, syncFolder } from "../../fs/platform.ts";
 import { portableBackend } from "../../fs/portable.ts";
@@ -83,11 +83,17 @@ export class AtomicFile implements Destination {
   private text = "";
   /** The ctime of the snapshot whose owner and permissions the open file has been given. */
   private accessAsOf: number | undefined;
+  /** Why the open file lacks that snapshot's mode or ACL, if it does. */
+  private accessFailure: string | undefined;
 
-  /** With a `stamp`, the commit fails unless the file in that place still has it. */
+  /**
+   * With a `stamp`, the commit fails unless the file in that place still has it. `warn` is called after a commit that
+   * has not kept the permissions of the replaced file.
+   */
   constructor(
     private readonly file: string,
     private readonly stamp?: string,
+    private readonly warn?: (message: string) => void,
   ) {
     this.target = realPath(file) ?? anchoredPath(file);
     this.guarded(() => {
@@ -124,6 +130,10 @@ export class AtomicFile implements Destination {
       this.rename();
       syncFolder(systemPath(parentOf(this.target)));
     });
+    if (this.accessFailure)
+      this.warn?.(
+        `${quoteName(this.file)} is saved, but its permissions could not be kept: ${this.accessFailure}`,
+      );
   }
 
   /** Removes the unfinished files. A committed snapshot stays. */
@@ -140,12 +150,13 @@ export class AtomicFile implements Destination {
     this.paths.push(path);
     this.compress = /\.gz$/i.test(this.file) ? createCompressor() : undefined;
     this.accessAsOf = undefined;
+    this.accessFailure = undefined;
     this.takeAccess(replaced);
   }
 
   private takeAccess(replaced: Stats | undefined): void {
     if (!replaced || replaced.ctimeMs === this.accessAsOf) return;
-    copyAccess(this.target, this.descriptor!);
+    this.accessFailure = copyAccess(this.target, this.descriptor!);
     this.accessAsOf = replaced.ctimeMs;
   }
 
