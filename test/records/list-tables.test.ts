@@ -430,3 +430,39 @@ test("sizes that differ are no sign of another algorithm", () => {
     said: "",
   });
 });
+
+test.each([
+  "size,sha256\nSIZE,SHA",
+  "sha256  size\nSHA  SIZE",
+  "| size | sha256 |\n|--|--|\n| SIZE | SHA |",
+  "sample,md5\nmouseID,MD5",
+  "mime,md5\ntext/plain,MD5",
+  "SIZE,SHA",
+  "SHA\tSIZE",
+  "MD5,SHA",
+  "2026-03-0ID SHA",
+  "v1.ID.0,SHA",
+])("a table without names is refused: %j", (form) => {
+  const said = expect.stringContaining("the sums have no file names");
+  expect(compare(FILES, table(form))).toEqual({ code: 1, lines: [], said });
+});
+
+const COMMIT = hex("sha1", "");
+test.each([
+  [`| Commit | ${COMMIT} |`, "SHA  NAME"],
+  [`| Signing key | \`${COMMIT}\` |`, "SHA256 (NAME) = SHA"],
+  [`| Tree | ${COMMIT} | 2026-03-01 |`, "NAME SHA"],
+  [`| Image digest | ${S} |`, "| NAME | SHA |"],
+  [`Merkle root: ${S}`, "SHA  NAME"],
+  [`${COMMIT} Fix the build`, "SHA  NAME"],
+])("the row %j above %j invents no file", (row, form) => {
+  const said = "list: skipped 1 line whose sum seems to be of no file (line 1)";
+  expect(compare(FILES, table(`${row}\n${form}`))).toEqual({ ...CLEAN, said });
+});
+
+test("a file may be called like a size or a label", () => {
+  const files = { 2: "abc", Commit: "abc" };
+  expect(compare(files, table("NAME,SHA", files))).toEqual(CLEAN);
+  for (const form of ["SHA  NAME", "name,sha256\nNAME,SHA"])
+    expect(compare({}, table(form, files)).lines).toEqual(["REMOVED:", "2", "Commit"]);
+});

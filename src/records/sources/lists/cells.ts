@@ -51,6 +51,9 @@ const SIZE_CELL = form`\(?(0|[1-9]\d*|[1-9]\d{0,2}(?:,\d{3}|(?:[,.'\s]\d{3}){2,}
 /** Undefined for a cell that is no exact number of bytes, such as `1.2 MB`. */
 export const sizeIn = (text = "") => (SIZE_CELL.test(text) ? Number(text.replace(/\D/g, "")) : undefined);
 export const looksLikeFile = (name = "") => /\.(?:[a-z]|7z)\w*$|[/\\]/i.test(name);
+/** These have a slash or an extension too: a media type, a mail address and a date. */
+const LOOKALIKE = form`(?:text|image|audio|video|application)/[a-z+-]+|[\w.+-]+@[a-z][\w.-]+\.(?:com|org|net|edu|gov)|\d\d?/\d\d?/\d{2,4}(?: .*)?`;
+export const mayNameFile = (name = "") => looksLikeFile(name) && !LOOKALIKE.test(name);
 
 const KINDS = Object.entries({
   // A CRC, a date or a size.

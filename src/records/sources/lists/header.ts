@@ -1,6 +1,6 @@
 // Reads the header of a table, and tells from each title what its column holds.
 import { BLANKS, cellsOf, split, textOf } from "./cells.ts";
-import { TAG } from "./sums.ts";
+import { form, TAG } from "./sums.ts";
 
 /** The words by which a title tells the role of its column. The first that fits counts. */
 const ROLES = Object.entries({
@@ -31,6 +31,9 @@ function readTitle(cell: string, at: number, all: string[]) {
 }
 export type Title = ReturnType<typeof readTitle>;
 export type Header = { delimiter: string; titles: Title[]; isCsv: boolean };
+
+/** Titles between blanks that are only about sums and sizes. */
+export const SIZE_TITLES = form`(?=.*(?:size|bytes|length))[#\s]*(?:(?:TAG(?:sum)?|hash|checksum|size|bytes|length)(?:\s+|$)){2,}`;
 
 /** A header has a title for sums. It may be a comment, and hashdeep, which quotes nothing, starts it with `%`. */
 export function readHeader(line: string, mayBeRow = false): Header | undefined {

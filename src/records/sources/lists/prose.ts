@@ -90,7 +90,7 @@ export function withoutProse(list: List, all: Listed[], unread: Row[], tables: T
   return listed;
 }
 
-function warnOfSkipped(list: List, skipped: Listed[], kind: string): void {
+export function warnOfSkipped(list: List, skipped: Listed[], kind: string): void {
   const [first, second] = skipped.map(({ line }) => line).sort((a, b) => a - b);
   const where = `${second ? "the first is " : ""}line ${first}`;
   if (first) warn(list, `skipped ${countOf(skipped.length, "line")} ${kind} (${where})`);

@@ -2,7 +2,8 @@
 import type { NumberedLine } from "../../../text/lines.ts";
 import { blockReader, readMarkedLine } from "./blocks.ts";
 import { BLANKS, SUM_CELL } from "./cells.ts";
-import { type Header, readHeader } from "./header.ts";
+import { type Guess, withoutInventedNames } from "./guessed-names.ts";
+import { type Header, readHeader, SIZE_TITLES } from "./header.ts";
 import { atLine, fault, type List, type Listed, type Row } from "./listed.ts";
 import { LONGEST_LINE, refuseOtherForm } from "./other-forms.ts";
 import { isRemark, withoutProse } from "./prose.ts";
@@ -50,6 +51,8 @@ export function scanList(list: List, lines: Generator<NumberedLine>): Listed[] {
   const readBlock = blockReader(list, single);
   let heading: Listed["heading"];
   let last: Row | undefined;
+  /** The lines that follow a header without a title for names. */
+  const belowOtherTitles = new Set<number>();
 
   function sortLine(row: Row): unknown {
     const { text, line } = row;
@@ -79,6 +82,7 @@ export function scanList(list: List, lines: Generator<NumberedLine>): Listed[] {
     if (!(sum || marked) || text.includes("\0")) refuseOtherForm(list, row, hasSums, prose.length === 0);
     const isBelow = above && text.includes(above.delimiter) && !/^#|^; /.test(text);
     const header = !sum && readHeader(text, isBelow);
+    if (!sum && SIZE_TITLES.test(text)) belowOtherTitles.add(line + 1);
     last = marked || header ? undefined : row;
     if (marked) single.push(marked);
     else if (header) titled.push({ ...header, title: row, rows: [] });
@@ -90,13 +94,22 @@ export function scanList(list: List, lines: Generator<NumberedLine>): Listed[] {
   const tables: Table[] = [];
   const parts = titled.flatMap(({ title, rows, ...header }) => {
     const sets = columnsByHeader(list, header, rows);
+    if (sets.length === 0 && header.delimiter !== BLANKS)
+      for (const { line } of rows) belowOtherTitles.add(line);
     if (sets.length === 0) [title, ...rows].forEach(sortLine);
     return sets.map((columns) => readTable(list, rows, columns, { tables, onShort: sortLine }, title.line));
   });
   const onShort = (row: Row) => (row.name ? single : prose).push(row);
-  for (const [key, rows] of untitled) parts.push(readWithoutHeader(list, rows, key[0]!, { tables, onShort }));
-  const all = single.concat(...parts).sort((a, b) => a.line - b.line);
-  const listed = withoutProse(list, all, prose, tables);
+  const guesses = Array.from(
+    untitled,
+    ([key, rows]): Guess => ({
+      rows,
+      listed: readWithoutHeader(list, rows, key[0]!, { tables, onShort }),
+      isTitledOtherwise: belowOtherTitles.has(rows[0]!.line),
+    }),
+  );
+  const all = single.concat(...parts, ...guesses.map(({ listed }) => listed)).sort((a, b) => a.line - b.line);
+  const listed = withoutProse(list, withoutInventedNames(list, all, guesses), prose, tables);
   if (last && tables.some((table) => isCutOff(table, last))) throw fault(list, CUT_OFF, last.line);
   return listed;
 }

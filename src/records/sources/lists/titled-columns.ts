@@ -1,17 +1,7 @@
 // Finds the columns of a table by the titles in its header, and by what the folder holds.
 import { joinPath } from "../../../fs/paths.ts";
 import { quoteName } from "../../../text/quote.ts";
-import {
-  BLANKS,
-  type Columns,
-  cellsOf,
-  kindOf,
-  looksLikeFile,
-  sizeIn,
-  split,
-  textOf,
-  WIDE,
-} from "./cells.ts";
+import { BLANKS, type Columns, cellsOf, kindOf, mayNameFile, sizeIn, split, textOf, WIDE } from "./cells.ts";
 import { sampleOf } from "./compared-folder.ts";
 import type { Header, Title } from "./header.ts";
 import { type List, type Row, warn } from "./listed.ts";
@@ -77,7 +67,7 @@ export function columnsByHeader(list: List, { delimiter, titles }: Header, rows:
   const subjects = allSubjects.some(isNamed) ? allSubjects.filter((of) => !of || isNamed(of)) : [undefined];
 
   const isFound = ({ at }: Title) => countFiles(list, sample, [at]) > 0;
-  const isLikely = (title: Title) => sample.some((row) => looksLikeFile(row[title.at])) || isFound(title);
+  const isLikely = (title: Title) => sample.some((row) => mayNameFile(row[title.at])) || isFound(title);
   const sets = subjects.flatMap((of) => {
     const [own, sums] = [namesOf(allNames, of), allSums.filter(({ subject }) => subject === (of ?? subject))];
     // What names another file of the row never stands in for this one, even if this one is missing.
