@@ -143,6 +143,8 @@ export interface Source {
   checksItself?: boolean | undefined;
   /** The innermost folder that holds all entries, if it may be only a wrapper. It is known after `prepare`. */
   top?: string | undefined;
+  /** Set by `prepare` if it has guessed the code page of its names. `match` chooses anew, by the other side's names. */
+  legacyNames?: { current(): Iterable<string>; match(others: ReadonlySet<string>): Work } | undefined;
   /** The folders that are links. */
   linkedFolders?: ReadonlySet<string> | undefined;
   /** The folders that are mount points. The top folder is the empty path. */

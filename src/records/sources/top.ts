@@ -1,12 +1,9 @@
 // An archive often wraps everything in one folder. A comparison starts inside that, unless the other side has it too.
 import { nameOf } from "../../fs/paths.ts";
-import { EntryList } from "../entry-store.ts";
-import { forEachIn, inGroups, type Work } from "../groups.ts";
+import type { Work } from "../groups.ts";
+import { keepEntries, withMembers } from "./derived.ts";
+import { matchNames } from "./legacy-names.ts";
 import type { Source } from "./source.ts";
-
-/** The same source with some of its members replaced. */
-const withMembers = (source: Source, members: Partial<Source>): Source =>
-  Object.assign(Object.create(source), members);
 
 function inside(source: Source, top: string): Source {
   const prefix = `${top}/`;
@@ -28,22 +25,17 @@ function inside(source: Source, top: string): Source {
 
 type Searchable = Source & Required<Pick<Source, "hasFolder">>;
 
-/**
- * Gives a source that can tell whether it has a folder whose path is made of these names. A record can be read only
- * once, so its entries are kept for the comparison.
- */
+/** Gives a source that can tell whether it has a folder whose path is made of these names. */
 function* searchable(source: Source, names: string[]): Work<Searchable> {
   if (source.hasFolder) return source as Searchable;
-  const entries = new EntryList();
   const folders = new Set<string>();
-  yield* forEachIn(source.entries(), (entry) => {
-    entries.add(entry);
+  const kept = yield* keepEntries(source, (entry) => {
     const parts = entry.path.normalize().split("/");
     if (entry.type !== "folder") parts.pop();
     for (let at = 0; names.includes(parts[at]!); at++) folders.add(parts.slice(0, at + 1).join("/"));
   });
   const hasFolder = (path: string) => folders.has(path.normalize());
-  return withMembers(source, { entries: () => inGroups(entries), hasFolder }) as Searchable;
+  return withMembers(kept, { hasFolder }) as Searchable;
 }
 
 /** How deep folders of this name lie in each other: 2 for `data/data`. */
@@ -77,8 +69,14 @@ function startOf(own: Searchable, other: Searchable): string | undefined {
   return chain.slice(0, Math.max(0, depth) + 1).join("/");
 }
 
-/** Gives the two sides as they are to be compared, and those of the originals whose top folder has been entered. */
-export function* startInside(before: Source, now: Source): Work<[Source, Source, entered: Source[]]> {
+/**
+ * Gives the two sides as they are to be compared, and those of the originals whose top folder has been entered. The
+ * `problems` of a source may change here.
+ */
+export function* startInside(earlier: Source, current: Source): Work<[Source, Source, entered: Source[]]> {
+  // The name of a top folder depends on the code page too.
+  const now = yield* matchNames(earlier, current);
+  const before = yield* matchNames(now, earlier);
   const tops = [before, now].flatMap((side) => outerTopOf(side)?.normalize() ?? []);
   if (tops.length === 0) return [before, now, []];
   const sides = [yield* searchable(before, tops), yield* searchable(now, tops)];

@@ -69,7 +69,7 @@ describe.if(HAVE_WRITERS)("faulty archives", () => {
     ["tar -cM -L 200 -f b -f a data", "one part of several"],
     ["tar -cM -L 200 --format pax -f b -f a data", "one part of several"],
 
-    ["7z a -mm=Deflate64 z.zip data; mv z.zip a", "data/text is compressed with Deflate64"],
+    ["7z a -mm=PPMd z.zip data; mv z.zip a", "is compressed with PPMd"],
     [`${ZIP}; gzip a; mv a.gz a`, "a zip inside gzip"],
     ["zstd < data/text > a", "holds no tar"],
   ])("%s", (script, cause) => {

@@ -52,7 +52,11 @@ export function place(entries = {}) {
   };
 }
 
-/** `tar` and `zip` write the archive `a` from pairs of a path and its text. In a tar, a dict gives a member's fields. */
+/**
+ * `tar` and `zip` write the archive `a` from pairs of a path and its text. In a tar, a dict gives a member's fields.
+ * `raw_zip` writes any fields as they are given, without Zip64. Those under `own` go only into the member's header,
+ * and `hole` is a number of zeros that take no room on disk.
+ */
 const PRELUDE = `import io, os, struct, tarfile, zipfile, zlib
 def tar(*members, format=tarfile.PAX_FORMAT):
   with tarfile.open("a", "w", format=format) as t:
@@ -67,6 +71,22 @@ def tar(*members, format=tarfile.PAX_FORMAT):
 def zip(*members, method=zipfile.ZIP_STORED):
   with zipfile.ZipFile("a", "w", method) as z:
     for path, text in members: z.writestr(path, text)
+def raw_zip(members):
+  def fields(m):
+    numbers = (n % 2**32 for n in (m["crc"], len(m["data"]) + m["hole"], m["size"]))
+    return struct.pack("<HHHHHIIIHH", 20, m["flags"], m["method"], 0, 33, *numbers, len(m["name"]), 0)
+  with open("a", "wb") as f:
+    directory = b""
+    for given in members:
+      data, hole = given.get("data", b""), given.get("hole", 0)
+      m = dict(data=data, hole=hole, size=len(data) + hole, crc=zlib.crc32(data), offset=f.tell() % 2**32,
+        flags=0, method=0, system=3, mode=0o100644) | given
+      own = m | m.get("own", {})
+      f.write(b"PK\\3\\4" + fields(own) + own["name"] + data); f.seek(hole, 1)
+      directory += b"PK\\1\\2" + bytes([20, m["system"]]) + fields(m)
+      directory += struct.pack("<6xII", m["mode"] << 16, m["offset"]) + m["name"]
+    end = struct.pack("<4xHHIIH", len(members), len(members), len(directory), f.tell() % 2**32, 0)
+    f.write(directory + b"PK\\5\\6" + end)
 def replace(old, new, count=-1):
   data = open("a", "rb").read()
   assert old in data

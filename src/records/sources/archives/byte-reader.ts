@@ -21,6 +21,8 @@ export class ByteReader {
   private chunk = NOTHING;
   /** How much of `chunk` has been read. */
   private used = 0;
+  /** The bytes that the last `take` has found, if they were too few. */
+  remainder = NOTHING;
 
   constructor(
     private readonly supply: Supply,
@@ -53,11 +55,20 @@ export class ByteReader {
     let part = this.some(length);
     if (part.length === length) return part;
     const whole = Buffer.allocUnsafe(length);
-    for (let filled = 0; part.length > 0; part = this.some(length - filled)) {
+    let filled = 0;
+    for (; part.length > 0; part = this.some(length - filled)) {
       filled += part.copy(whole, filled);
       if (filled === length) return whole;
     }
+    this.remainder = whole.subarray(0, filled);
     return undefined;
+  }
+
+  /** The same, where `whenShort` gives the error for a stream that ends first. */
+  takeAll(length: number, whenShort: () => Error): Buffer {
+    const bytes = this.take(length);
+    if (!bytes) throw whenShort();
+    return bytes;
   }
 
   /** The next `length` bytes in pieces. `whenShort` gives the error for a stream that ends first. */
@@ -72,6 +83,12 @@ export class ByteReader {
 
   *rest(): Generator<Buffer> {
     for (let piece = this.some(); piece.length > 0; piece = this.some()) yield piece;
+  }
+
+  /** Reads to the end, and gives that position. */
+  passRest(): number {
+    while (this.some().length > 0);
+    return this.position;
   }
 
   /** Moves to `position` if that takes no reading, and tells whether it has. */

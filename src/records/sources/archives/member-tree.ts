@@ -3,7 +3,7 @@ import { nameOf, parentOf } from "../../../fs/paths.ts";
 import { ALGORITHMS, type AnyAlgorithm } from "../../../hash/algorithms.ts";
 import { quoteName } from "../../../text/quote.ts";
 import { isInward } from "../../entry.ts";
-import { ArchiveFault, checkLimit, damaged, type Member } from "./member.ts";
+import { ArchiveFault, checkLimit, damaged, type MemberFacts } from "./member.ts";
 import { Inodes, Names } from "./tables.ts";
 
 /** The inode of the folder that an archive is unpacked into. */
@@ -45,15 +45,15 @@ export class MemberTree {
   }
 
   /** Of two members with one path, the later counts. `sums` has those of all algorithms, one after the other. */
-  add(member: Member, sums: string): void {
+  add(member: MemberFacts, sums: string): void {
     const { type, path: written, target } = member;
     checkLimit("path", Math.max(written.length, target.length));
     if (written.includes("\0") || target.includes("\0"))
-      throw damaged(`${quoteName(written)} has a NUL in its name or link`);
+      throw new ArchiveFault(`${quoteName(written)} has a NUL in its name or link`);
     this.charge(written.length + target.length);
     const path = tidy(written);
     if (path === "") {
-      if (type !== "folder") throw damaged("a member has no name");
+      if (type !== "folder") throw new ArchiveFault("a member has no name");
       this.inodes.setTime(ROOT, member);
       return;
     }
@@ -70,6 +70,16 @@ export class MemberTree {
         type === "hardlink" ? this.linkedBy(member) : this.inodes.add(type, member, sums),
       );
     }
+  }
+
+  /** A tree that can take further members, and leaves the names of this one alone. The two share their inodes. */
+  copy(): MemberTree {
+    return Object.assign(new MemberTree(this.algorithms), this, {
+      names: this.names.copy(),
+      hardLinked: new Set(this.hardLinked),
+      relocated: new Map(this.relocated),
+      clashes: [...this.clashes],
+    });
   }
 
   isFolder(inode: number | undefined): boolean {
@@ -116,7 +126,7 @@ export class MemberTree {
     checkLimit("allPaths", this.pathBytes);
   }
 
-  private linkedBy({ path, target }: Member): number {
+  private linkedBy({ path, target }: MemberFacts): number {
     const inode = this.find(tidy(target));
     if (inode === undefined || this.isFolder(inode))
       throw damaged(

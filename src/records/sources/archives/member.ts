@@ -1,23 +1,44 @@
 // What the readers of tar and zip have in common: the members that they give, their faults and their limits.
-import { formatCount } from "../../../text/counts.ts";
+import { countOf, formatCount } from "../../../text/counts.ts";
+
+/** A name in a zip that may be in any code page. */
+export interface LegacyName {
+  /** One character for each byte. */
+  bytes: string;
+  /** Whether it was written on DOS or Windows, where a backslash may separate folders. */
+  isFromDos: boolean;
+}
 
 export interface Member {
   /** "special" is a pipe, a socket or a device. */
   type: "file" | "folder" | "symlink" | "hardlink" | "special";
   /** As the archive has it, so it may be absolute or contain `..`. */
   path: string;
+  /** If this is set, `path` is good only for messages. */
+  legacyName?: LegacyName | undefined;
   /** The text of a symbolic link, or the path of the earlier member that a hard link stands for. */
   target: string;
   /** Of the content, with the holes of a sparse file. */
   size: number;
+  /** Whether the content must be read to be sure of the size. Reading it corrects `size`. */
+  isSizeInDoubt?(): boolean;
   seconds: number;
   nanoseconds: number;
   /** A file's bytes, to be read before the next member or not at all. A piece is valid until the next one. */
   content(): Iterable<Buffer>;
 }
 
+export type MemberFacts = Omit<Member, "content" | "isSizeInDoubt">;
+
 /** A reader gives `undefined` after work that has led to no member, so that its caller can pause. */
 export type Members = Iterable<Member | undefined>;
+
+/** Takes what a user should know of an archive that can be read, in words that follow its name and a colon. */
+export type Warn = (text: string) => void;
+
+/** Ends a warning that names the first of `count` paths. */
+export const andOthers = (count: number) =>
+  count > 1 ? `, and likewise for ${countOf(count - 1, "other path")}` : "";
 
 /** Why an archive cannot be used, in words that follow its name and a colon. */
 export class ArchiveFault extends Error {}

@@ -6,59 +6,51 @@ import { FileError } from "../../../text/lines.ts";
 import type { OpenOptions, Source } from "../source.ts";
 import { isAllZeros } from "./byte-reader.ts";
 import { ArchiveFile } from "./file.ts";
-import { type ArchiveFormat, pipeAdvice } from "./format.ts";
+import { describeByName, describeForeign, FOREIGN_HEAD_BYTES } from "./foreign.ts";
+import type { ArchiveFormat } from "./format.ts";
 import { BLOCK, looksLikeTar, TAR_HEAD_BYTES } from "./tar-header.ts";
-import { findEnd, startsLikeZip } from "./zip-end.ts";
+import { holdsZip, LONGEST_TRAILER, startsLikeZip } from "./zip-end.ts";
 
 const ZSTD = /^(\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18)/;
 
-/** What dirlog cannot unpack itself: how it starts, what it is, and a command that writes it out as a tar. */
-const FOREIGN: [start: RegExp, what: string, command: string][] = [
-  [/^\xfd7zXZ\0/, "compressed with xz", "xz -dc "],
-  [/^BZh[1-9](1AY&SY|\x17rE8P)/, "compressed with bzip2", "bzip2 -dc "],
-  [/^\x04\x22\x4d\x18/, "compressed with LZ4", "lz4 -dc "],
-  [/^LZIP\x01/, "compressed with lzip", "lzip -dc "],
-  [/^\x1f\x9d/, "compressed with compress", "gzip -dc "],
-  [/^7z\xbc\xaf\x27\x1c/, "a 7z archive", "bsdtar -cf - @"],
-  [/^Rar!\x1a\x07/, "a RAR archive", "bsdtar -cf - @"],
-];
-
-/** How encrypted files start: those of age and OpenSSL, and those of GnuPG in text, for a password or for a key. */
-const ENCRYPTED =
-  /^(age-encryption\.org\/|Salted__|-----BEGIN (PGP MESSAGE|AGE ENCRYPTED FILE)-----|[\x8c\xc3].[\x04-\x06]|(\x84.|\x85..)\x03)/s;
-
-/** A middle part of a split archive has no mark, so only its name tells. */
-const PART_NAME = /\.(z\d{2,}|(zip|7z|tar|tgz|gz|zst)\.\d{2,})$/i;
-
-function unpackedHead(head: Buffer): Buffer | undefined {
-  for (const piece of gunzip([head], TAR_HEAD_BYTES)) return piece;
-  return undefined;
+/** It stops at damage, which the reader of the tar or the text then reports. Small pieces lose little to that. */
+function unpackedHead(head: Buffer): Buffer {
+  const pieces: Buffer[] = [];
+  let length = 0;
+  attempt(() => {
+    for (const piece of gunzip([head], BLOCK)) {
+      pieces.push(Buffer.from(piece));
+      length += piece.length;
+      if (length >= Math.max(TAR_HEAD_BYTES, FOREIGN_HEAD_BYTES)) break;
+    }
+  });
+  return Buffer.concat(pieces);
 }
 
 function formatOf(input: Input): ArchiveFormat | undefined {
   const { file, head } = input;
-  const refusal = (cause: string) => new FileError(file, undefined, cause);
+  const refuse = (cause: string | undefined | false) => {
+    if (cause) throw new FileError(file, undefined, cause);
+  };
   if (looksLikeTar(head)) return "tar";
   if (startsLikeZip(head)) return "zip";
   if (isGzip(head)) {
-    // Damage this early is left to the reader of text, which reports it as damaged gzip data.
-    const inner = attempt(() => unpackedHead(head));
-    if (inner && startsLikeZip(inner)) throw refusal("it is a zip inside gzip; unpack the gzip first");
-    return inner && looksLikeTar(inner) ? "tar.gz" : undefined;
+    const inner = unpackedHead(head);
+    if (looksLikeTar(inner)) return "tar.gz";
+    refuse(startsLikeZip(inner) && "it is a zip inside gzip; unpack the gzip first");
+    refuse(describeForeign(inner, file, "gzip -d"));
+    return undefined;
   }
-  const start = head.toString("latin1", 0, 64);
-  if (ZSTD.test(start)) return "tar.zst";
-  const [, what, command] = FOREIGN.find(([pattern]) => pattern.test(start)) ?? [];
-  if (command) throw refusal(`it is ${what}; ${pipeAdvice(command, file)}`);
-  if (ENCRYPTED.test(start))
-    throw refusal("it is encrypted; decrypt it into a pipe, and give `-` in its place");
-  // A zip that unpacks itself starts with a program, and the last part of a split one with anything.
-  const seekable = head.includes(0) && ArchiveFile.of(input);
-  if (seekable && findEnd(seekable) !== undefined) return "zip";
-  if (PART_NAME.test(file) && head.includes(0))
-    throw refusal("by its name, it is one part of several of an archive; join the parts first");
-  if (isAllZeros(head.subarray(0, BLOCK)) && !isAllZeros(head))
-    throw refusal("it starts with a block of zeros; if it is a tar, its first header is wiped");
+  if (ZSTD.test(head.toString("latin1", 0, 4))) return "tar.zst";
+  refuse(describeForeign(head, file));
+  // A zip that unpacks itself starts with a program, and the last part of a split one with anything. Text is most
+  // likely a snapshot or a list, so only its very end is searched.
+  const isBinary = head.includes(0);
+  const seekable = ArchiveFile.of(input);
+  if (seekable && holdsZip(seekable, isBinary ? LONGEST_TRAILER : 0)) return "zip";
+  refuse(/[\0-\x08]/.test(head.toString("latin1", 0, 4096)) && describeByName(file));
+  const isWiped = isAllZeros(head.subarray(0, BLOCK)) && !isAllZeros(head);
+  refuse(isWiped && "it starts with a block of zeros; if it is a tar, its first header is wiped");
   return undefined;
 }
 

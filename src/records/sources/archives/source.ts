@@ -4,16 +4,18 @@ import type { Input } from "../../../fs/text-file.ts";
 import type { AnyAlgorithm } from "../../../hash/algorithms.ts";
 import type { HashProgress } from "../../../hash/hasher.ts";
 import type { Selection } from "../../../select/selection.ts";
-import { countOf } from "../../../text/counts.ts";
+import { FileError } from "../../../text/lines.ts";
 import { quoteName } from "../../../text/quote.ts";
 import { isCompanion, type SourceEntry } from "../../entry.ts";
 import { inGroups, type Work } from "../../groups.ts";
 import type { OpenOptions } from "../source.ts";
 import { ALL_FACTS, nothingLeftOut, type Occasion, problemWith, type Source } from "../source.ts";
+import { guessReading, matchReading, type Reading } from "./code-pages.ts";
 import { walkMembers } from "./entries.ts";
 import type { ArchiveFormat } from "./format.ts";
 import { ArchiveInput } from "./input.ts";
-import { loadArchive } from "./load.ts";
+import { type Contents, loadArchive } from "./load.ts";
+import { ArchiveFault, andOthers } from "./member.ts";
 import { type MemberTree, ROOT } from "./member-tree.ts";
 
 /** The path of the innermost folder that holds everything. */
@@ -32,8 +34,6 @@ function topOf(tree: MemberTree): string | undefined {
 
 /** What a user should know of paths that were not taken just as they stand. */
 function* remarksOn({ relocated, clashes }: MemberTree): Generator<string> {
-  const andOthers = (count: number) =>
-    count > 1 ? `, and likewise for ${countOf(count - 1, "other path")}` : "";
   const [first] = relocated;
   if (first) {
     const [path, written] = first.map((name) => quoteName(name));
@@ -58,6 +58,7 @@ export class ArchiveSource implements Source {
   private readonly input: ArchiveInput;
   /** When the run began that has made its sums. */
   verified: number | undefined;
+  legacyNames: Source["legacyNames"];
   private tree: MemberTree | undefined;
 
   constructor(
@@ -81,10 +82,36 @@ export class ArchiveSource implements Source {
   }
 
   *prepare(algorithms: AnyAlgorithm[], occasion?: Occasion): Work {
-    this.tree = yield* loadArchive(this.input, this.format, algorithms, occasion);
+    const contents = yield* loadArchive(this.input, this.format, algorithms, occasion);
     this.verified = occasion?.began;
-    this.top = topOf(this.tree);
-    this.problems = Array.from(remarksOn(this.tree), (text) => problemWith(this.name, "warning", text));
+    const { members } = contents.legacy;
+    if (members.length === 0) return this.take(contents.tree, contents.warnings);
+
+    const guess = guessReading(members);
+    yield* this.takeUnder(guess, contents, "dirlog guesses");
+    this.legacyNames = {
+      current: () => this.tree!.names.all(),
+      match: (others) => this.match(guess, contents, others),
+    };
+  }
+
+  private *match(guess: Reading, contents: Contents, others: ReadonlySet<string>): Work {
+    const reading = yield* matchReading(contents.legacy.members, guess, others);
+    if (reading) yield* this.takeUnder(reading, contents, "the other side matches under");
+  }
+
+  private *takeUnder(reading: Reading, { tree, legacy, warnings }: Contents, why: string): Work {
+    try {
+      this.take(yield* legacy.addedTo(tree, reading), warnings.concat(legacy.describe(reading, why) ?? []));
+    } catch (error) {
+      throw error instanceof ArchiveFault ? new FileError(this.name, undefined, error.message) : error;
+    }
+  }
+
+  private take(tree: MemberTree, warnings: string[]): void {
+    this.tree = tree;
+    this.top = topOf(tree);
+    this.problems = [...warnings, ...remarksOn(tree)].map((text) => problemWith(this.name, "warning", text));
   }
 
   entries(): Iterable<SourceEntry[]> {

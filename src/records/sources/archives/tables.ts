@@ -1,7 +1,7 @@
 // The two tables in which an archive's tree is held, as a file system holds its own: one of inodes and one of the
 // names in folders. Both are bytes outside the heap, since objects would take several times the memory.
 import { byteString, bytesToName } from "../../../text/names.ts";
-import type { Member } from "./member.ts";
+import type { MemberFacts } from "./member.ts";
 
 const TYPES = ["file", "folder", "symlink", "special"] as const;
 export type InodeType = (typeof TYPES)[number];
@@ -33,7 +33,7 @@ export class Inodes {
   }
 
   /** A folder that is only implied by the members in it has no member, and so no time. */
-  add(type: InodeType, member?: Member, sums = ""): number {
+  add(type: InodeType, member?: MemberFacts, sums = ""): number {
     const inode = this.count++;
     const start = inode * this.rowBytes;
     this.rows = withRoom(this.rows, start + this.rowBytes);
@@ -46,7 +46,7 @@ export class Inodes {
     return inode;
   }
 
-  setTime(inode: number, member: Member | undefined): void {
+  setTime(inode: number, member: MemberFacts | undefined): void {
     this.rows.writeDoubleLE(member?.seconds ?? Number.NaN, inode * this.rowBytes + At.seconds);
     this.rows.writeUInt32LE(member?.nanoseconds ?? 0, inode * this.rowBytes + At.nanoseconds);
   }
@@ -115,6 +115,17 @@ export class Names {
     this.setCell(row, Column.inode, inode);
   }
 
+  copy(): Names {
+    const { rows, count, bytes, buckets, lastInFolder } = this;
+    return Object.assign(new Names(), {
+      rows: Buffer.from(rows),
+      count,
+      bytes: Buffer.from(bytes),
+      buckets: buckets.slice(),
+      lastInFolder: new Map(lastInFolder),
+    });
+  }
+
   hasAnyIn(folder: number): boolean {
     return this.lastInFolder.has(folder);
   }
@@ -125,6 +136,10 @@ export class Names {
     for (let row = this.lastInFolder.get(folder); row; row = this.cell(row, Column.previousInFolder))
       rows.push(row);
     return rows;
+  }
+
+  *all(): Generator<string> {
+    for (let row = 1; row <= this.count; row++) yield this.nameAt(row);
   }
 
   nameAt(row: number): string {

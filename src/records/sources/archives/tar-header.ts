@@ -39,6 +39,8 @@ export function numberAt(bytes: Buffer, [start, length]: Field): number {
     while (++at < end) value = value * 256 + bytes[at]!;
     return Number.isSafeInteger(value) ? value : Number.NaN;
   }
+  // Some old programs let the NUL that ends one field spill into the next.
+  if (bytes[at] === 0 && bytes[at + 1]! >> 3 === 6) at++;
   while (at < end && bytes[at] === SPACE) at++;
   for (; at < end && bytes[at]! >> 3 === 6; at++) value = value * 8 + (bytes[at]! & 7);
   return at === end || bytes[at] === 0 || bytes[at] === SPACE ? value : Number.NaN;

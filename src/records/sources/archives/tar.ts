@@ -5,7 +5,17 @@
 import { formatCount } from "../../../text/counts.ts";
 import { quoteName } from "../../../text/quote.ts";
 import { type ByteReader, isAllZeros } from "./byte-reader.ts";
-import { checkLimit, cutShort, damaged, type Member, type Members, onePart } from "./member.ts";
+import {
+  andOthers,
+  checkLimit,
+  cutShort,
+  damaged,
+  type Member,
+  type Members,
+  onePart,
+  type Warn,
+} from "./member.ts";
+import { checkEnd, RecordBuffer } from "./tar-end.ts";
 import {
   BLOCK,
   decimal,
@@ -49,8 +59,9 @@ function readExtension(input: ByteReader, header: Buffer, flag: string, records:
   if (!(size >= 0)) throw invalidHeader(start);
   if (flag === "V" && / Volume (?!1$)\d+$/.test(pathIn(header))) throw laterVolume();
   checkLimit("header", size);
-  const data = input.take(roundUpToBlock(size))?.subarray(0, size);
-  if (!data) throw cutShort("it ends inside a header");
+  const data = input
+    .takeAll(roundUpToBlock(size), () => cutShort("it ends inside a header"))
+    .subarray(0, size);
   if (flag === "L" || flag === "K")
     records.ofNext.set(flag === "L" ? "path" : "linkpath", textAt(data, [0, size]));
   else if ("xXg".includes(flag)) {
@@ -74,17 +85,13 @@ function readMember(
   const type = TYPES[flag] ?? (path.endsWith("/") ? "folder" : "file");
   const [paxSize, time] = [records.get("size"), records.get("mtime")];
   const [seconds, nanoseconds] = time ? paxTime(time) : [numberAt(header, FIELDS.time), 0];
-  // Some programs give a folder or a hard link a size, although no data follows.
-  const hasData = flag !== "5" && (flag !== "1" || paxSize);
+  // Some programs give a folder, a link or a device a size, although no data follows.
+  const hasData = type === "file" || flag === "D" || (type === "hardlink" && paxSize);
   const stored = !hasData ? 0 : paxSize ? decimal(paxSize) : numberAt(header, FIELDS.size);
-  if (!(stored >= 0) || Number.isNaN(seconds)) throw invalidHeader(start);
+  if (!(stored >= 0)) throw invalidHeader(start);
 
   const whenShort = () => endsInside(path);
-  const nextBlock = () => {
-    const block = input.take(BLOCK);
-    if (!block) throw whenShort();
-    return block;
-  };
+  const nextBlock = () => input.takeAll(BLOCK, whenShort);
   // GNU's own map counts as header, and that of pax as data.
   const gnuMap = flag === "S" ? readGnuMap(header, nextBlock) : undefined;
   const end = input.position + stored;
@@ -97,30 +104,22 @@ function readMember(
 
 const endsInside = (path: string) => cutShort(`it ends inside ${quoteName(path)}`);
 
-/**
- * tar itself stops at a block of zeros, and so passes over all that follows a wiped header. Reading on also brings
- * the check at the end of compressed data.
- */
-function* checkEnd(input: ByteReader): Members {
-  const place = `byte ${formatCount(input.position - BLOCK)}`;
-  for (const bytes of input.rest()) {
-    if (!isAllZeros(bytes))
-      throw damaged(
-        `data follows the end mark at ${place}, so a header is wiped or several archives are joined`,
-      );
-    yield;
-  }
-}
-
-export function* readTar(input: ByteReader): Members {
+export function* readTar(input: ByteReader, warn: Warn): Members {
+  const buffer = new RecordBuffer();
+  const timeless: string[] = [];
   const records: Records = { ofAll: new Map(), ofNext: new Map() };
   for (let last: string | undefined; ; ) {
     const header = input.take(BLOCK);
     if (!header) throw cutShort(`it has no end mark${last === undefined ? "" : ` after ${quoteName(last)}`}`);
     if (!hasValidChecksum(header)) {
       if (!isAllZeros(header) || records.ofNext.size > 0) throw invalidHeader(input.position - BLOCK);
-      return yield* checkEnd(input);
+      if (timeless[0] !== undefined)
+        warn(
+          `${quoteName(timeless[0])} has an invalid time, which is taken as 1970${andOthers(timeless.length)}`,
+        );
+      return yield* checkEnd(input, buffer, warn);
     }
+    buffer.put(header, input.position - BLOCK);
     const flag = String.fromCharCode(header[FIELDS.type[0]]!);
     if (flag === "M") throw laterVolume();
     if (EXTENSIONS.includes(flag)) {
@@ -137,6 +136,10 @@ export function* readTar(input: ByteReader): Members {
     );
     if (ofNext.size > 0) ofNext.clear();
     last = member.path;
+    if (Number.isNaN(member.seconds)) {
+      timeless.push(member.path);
+      member.seconds = 0;
+    }
     yield member;
     const next = roundUpToBlock(end);
     while (!input.jumpTo(next)) {

@@ -1,28 +1,37 @@
 // The central directory: the list of members at the end of a zip. The layout is that of PKWARE's APPNOTE.TXT.
+import { countOf } from "../../../text/counts.ts";
 import { quoteName } from "../../../text/quote.ts";
 import type { ByteReader } from "./byte-reader.ts";
 import type { ArchiveFile } from "./file.ts";
-import { ArchiveFault, checkLimit, cutShort, damaged, type Member, onePart } from "./member.ts";
-import { END, findEnd } from "./zip-end.ts";
-import { Extra, extraField, pathOf, timeOf, typeOf } from "./zip-fields.ts";
+import { ArchiveFault, damaged, type Member, type Warn } from "./member.ts";
+import { ENTRY, read64 } from "./zip-end.ts";
+import { Extra, extraField, nameOf, timeOf, typeOf } from "./zip-fields.ts";
 
-const LOCATOR = { signature: 0x07064b50, bytes: 20 };
-const END_64 = { signature: 0x06064b50, bytes: 56 };
-const ENTRY = { signature: 0x02014b50, bytes: 46 };
 /** A size or an offset with this value stands in the Zip64 field. */
-const IN_ZIP64 = 0xffffffff;
+export const IN_ZIP64 = 0xffffffff;
 
 export const Flag = { encrypted: 1, sizesFollowData: 8, utf8: 0x800 };
+export const Method = { stored: 0, deflate: 8, deflate64: 9 };
 
 export interface Directory {
   start: number;
-  end: number;
+  /** Where the end record starts. As a rule, the directory reaches up to there. */
+  limit: number;
+  /** Its entries and its bytes, as the end record counts them. */
   count: number;
+  size: number;
+  /** What must be added to each offset to get a position in the file. */
+  shift: number;
+  /** Whether the zip is over 4 GiB without Zip64. */
+  wraps: boolean;
 }
 
-export interface DirectoryEntry extends Omit<Member, "target" | "content"> {
+export interface DirectoryEntry extends Omit<Member, "target" | "content" | "isSizeInDoubt"> {
   /** The bytes of the name, one character each, which the member's own header must repeat. */
   name: string;
+  /** The version of the format that it needs, in tenths. */
+  version: number;
+  flags: number;
   method: number;
   crc: number;
   storedBytes: number;
@@ -30,50 +39,27 @@ export interface DirectoryEntry extends Omit<Member, "target" | "content"> {
   offset: number;
 }
 
-const invalid = () => damaged("its central directory is invalid");
-const split = () => onePart("join the parts first, as with `zip -s 0 FILE --out whole.zip`");
-
-const read64 = (bytes: Buffer, at: number) => bytes.readUInt32LE(at) + bytes.readUInt32LE(at + 4) * 2 ** 32;
-
-/** What the end record says, or the Zip64 record where there is one. `end` is where that record starts. */
-function readEnd(file: ArchiveFile, end: number): Directory & { size: number } {
-  const locator = end >= LOCATOR.bytes ? file.bytesAt(end - LOCATOR.bytes, LOCATOR.bytes) : undefined;
-  if (locator?.readUInt32LE(0) !== LOCATOR.signature) {
-    const record = file.bytesAt(end, END.bytes);
-    if (record.readUInt16LE(4) > 0) throw split();
-    return {
-      count: record.readUInt16LE(10),
-      size: record.readUInt32LE(12),
-      start: record.readUInt32LE(16),
-      end,
-    };
-  }
-  if (locator.readUInt32LE(16) > 1) throw split();
-  const end64 = read64(locator, 8);
-  const record = file.bytesAt(end64, END_64.bytes);
-  if (record.length < END_64.bytes || record.readUInt32LE(0) !== END_64.signature) throw misplaced();
-  return { count: read64(record, 32), size: read64(record, 40), start: read64(record, 48), end: end64 };
-}
-
-const misplaced = () =>
+export const misstated = (fact: string) =>
   new ArchiveFault(
-    "the archive is damaged, cut short or one part of several: its central directory is not where it says",
+    `the zip's end misstates the ${fact} of its central directory, so not every program can unpack it`,
   );
+const invalid = () => damaged("its central directory is invalid");
 
-export function findDirectory(file: ArchiveFile): Directory {
-  const end = findEnd(file);
-  if (end === undefined) throw cutShort("it does not end with a central directory");
-  const directory = readEnd(file, end);
-  // This also keeps a zip that was cut just behind a zip inside it from being taken for that one.
-  if (directory.start + directory.size !== directory.end) throw misplaced();
-  checkLimit("members", directory.count);
-  return directory;
+/** Replaces those of `numbers` that stand in the Zip64 field: the size, the stored size and the offset. */
+export function widen(numbers: number[], extra: Buffer): void {
+  let wide = extraField(extra, Extra.zip64);
+  for (let at = 0; at < numbers.length && wide && wide.length >= 8; at++) {
+    if (numbers[at] !== IN_ZIP64) continue;
+    numbers[at] = read64(wide, 0);
+    wide = wide.subarray(8);
+  }
 }
 
-function readEntry(input: ByteReader): DirectoryEntry {
+/** Undefined if no entry comes next. */
+function readEntry(input: ByteReader, shift: number): DirectoryEntry | undefined {
   const fixed = input.take(ENTRY.bytes);
-  if (fixed?.readUInt32LE(0) !== ENTRY.signature) throw invalid();
-  const system = fixed[5]!;
+  if (fixed?.readUInt32LE(0) !== ENTRY.signature) return undefined;
+  const [system, version] = [fixed[5]!, fixed[6]!];
   const flags = fixed.readUInt16LE(8);
   const method = fixed.readUInt16LE(10);
   const dosTime = fixed.readUInt32LE(12);
@@ -86,15 +72,10 @@ function readEntry(input: ByteReader): DirectoryEntry {
   const rest = input.take(extraEnd + fixed.readUInt16LE(32));
   if (!rest) throw invalid();
   const [name, extra] = [rest.subarray(0, nameEnd), rest.subarray(nameEnd, extraEnd)];
-  const path = pathOf(name, extra, system, (flags & Flag.utf8) !== 0);
+  const [path, legacyName] = nameOf(name, extra, system, (flags & Flag.utf8) !== 0);
   if (flags & Flag.encrypted)
     throw new ArchiveFault(`the archive is encrypted, so ${quoteName(path)} cannot be read`);
-  let wide = extraField(extra, Extra.zip64);
-  for (let at = 0; at < numbers.length && wide && wide.length >= 8; at++) {
-    if (numbers[at] !== IN_ZIP64) continue;
-    numbers[at] = read64(wide, 0);
-    wide = wide.subarray(8);
-  }
+  widen(numbers, extra);
   if (!numbers.every(Number.isSafeInteger)) throw invalid();
   const [size, storedBytes, offset] = numbers as [number, number, number];
   const [seconds, nanoseconds] = timeOf(dosTime, extra);
@@ -102,24 +83,35 @@ function readEntry(input: ByteReader): DirectoryEntry {
   return {
     type,
     path,
+    legacyName,
     size,
     seconds,
     nanoseconds,
     name: name.toString("latin1"),
+    version,
+    flags,
     method,
     crc,
     storedBytes,
-    offset,
+    offset: offset + shift,
   };
 }
 
 export function* readDirectory(
   file: ArchiveFile,
-  { start, end, count }: Directory,
+  directory: Directory,
+  warn: Warn,
 ): Generator<DirectoryEntry> {
+  const { start, limit, count, size, shift } = directory;
   const input = file.readerAt(start);
-  let found = 0;
-  for (; input.position < end; found++) yield readEntry(input);
-  // Programs without Zip64 let the count wrap around.
-  if (input.position !== end || (found !== count && found % 0x10000 !== count)) throw invalid();
+  let [found, end] = [0, start];
+  for (; end < limit; found++, end = input.position) {
+    const entry = readEntry(input, shift);
+    if (!entry) break;
+    yield entry;
+  }
+  // Programs without Zip64 let the count wrap around, or stop it at its largest value.
+  if (end > limit || ![found, found % 0x10000, Math.min(found, 0xffff)].includes(count)) throw invalid();
+  if (end > start + size) throw misstated("size");
+  if (end < limit) warn(`ignored ${countOf(limit - end, "byte")} after the zip's central directory`);
 }

@@ -1,20 +1,15 @@
 // What an entry in a zip's central directory says of its member's name, type and time. Each has several forms.
-import { isUtf8 } from "node:buffer";
+import { isAscii, isUtf8 } from "node:buffer";
 import { crc32 } from "../../../hash/crc32.ts";
 import { bytesToName } from "../../../text/names.ts";
 import { localZone } from "../../../time/local-zone.ts";
-import type { Member } from "./member.ts";
+import type { LegacyName, Member } from "./member.ts";
 
 export const Extra = { zip64: 0x0001, ntfs: 0x000a, time: 0x5455, oldUnix: 0x5855, unicodePath: 0x7075 };
 
 /** The systems that a zip can name as its maker: MS-DOS, OS/2, two numbers for Windows NT, and VFAT. */
 const DOS_SYSTEMS = [0, 6, 10, 11, 14];
 const DOS_FOLDER = 0x10;
-
-/** The characters of the bytes from 0x80 on. */
-const CODE_PAGE_437 =
-  "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐" +
-  "└┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■\u00a0";
 
 const SECONDS_FROM_1601_TO_1970 = 11_644_473_600;
 const TICKS_PER_SECOND = 10_000_000n;
@@ -29,21 +24,40 @@ export function extraField(extra: Buffer, id: number, leastBytes = 0): Buffer | 
   return undefined;
 }
 
+/** Whether no extra field reaches beyond the room for all. A few bytes of padding may follow the last. */
+export function areWholeFields(extra: Buffer): boolean {
+  let at = 0;
+  while (at + 4 <= extra.length) at += 4 + extra.readUInt16LE(at + 2);
+  return at <= extra.length;
+}
+
 /**
- * Many programs write UTF-8 without the flag that says so, and those on Unix write a name's bytes as they are. So
- * code page 437 is left for names from DOS and Windows that are not valid UTF-8.
+ * Windows PowerShell separates folders with backslashes. One that follows a byte which could not be decoded may be
+ * the rest of a character, and stays.
  */
-export function pathOf(name: Buffer, extra: Buffer, system: number, isMarkedUtf8: boolean): string {
+export const withSlashes = (path: string) =>
+  path.includes("/") ? path : path.replace(/(?<!\p{Surrogate})\\/gu, "/");
+
+/**
+ * Many programs write UTF-8 without the flag that says so, and those on Unix write a name's bytes as they are. Any
+ * name that is not certain to be UTF-8 is also given as a legacy name.
+ */
+export function nameOf(
+  field: Buffer,
+  extra: Buffer,
+  system: number,
+  isMarkedUtf8: boolean,
+): [path: string, LegacyName?] {
   const unicode = extraField(extra, Extra.unicodePath, 6);
   // The CRC shows that the name has not been changed by a program that does not know this field.
-  const bytes = unicode && unicode.readUInt32LE(1) === crc32(name) ? unicode.subarray(5) : name;
-  if (!DOS_SYSTEMS.includes(system)) return bytesToName(bytes);
-  const path =
-    isMarkedUtf8 || isUtf8(bytes)
-      ? bytesToName(bytes)
-      : bytes.toString("latin1").replace(/[\x80-\xff]/g, (byte) => CODE_PAGE_437[byte.charCodeAt(0) - 0x80]!);
-  // Windows PowerShell separates folders with backslashes.
-  return path.includes("/") ? path : path.replaceAll("\\", "/");
+  const isUnicode = unicode !== undefined && unicode.readUInt32LE(1) === crc32(field);
+  const whole = isUnicode ? unicode.subarray(5) : field;
+  // As in C, a NUL ends the name.
+  const bytes = whole.includes(0) ? whole.subarray(0, whole.indexOf(0)) : whole;
+  const isFromDos = DOS_SYSTEMS.includes(system);
+  const path = isFromDos ? withSlashes(bytesToName(bytes)) : bytesToName(bytes);
+  const isCertain = isMarkedUtf8 || isUnicode || (isFromDos ? isAscii(bytes) : isUtf8(bytes));
+  return isCertain ? [path] : [path, { bytes: bytes.toString("latin1"), isFromDos }];
 }
 
 /** The upper half of the attributes is a Unix mode, or zero. */

@@ -2,7 +2,7 @@
 // so the frames and their blocks are followed here.
 import { Decoder } from "../../../fs/decoder.ts";
 import { type ByteReader, isAllZeros } from "./byte-reader.ts";
-import { cutShort, damaged } from "./member.ts";
+import { ArchiveFault, cutShort } from "./member.ts";
 
 const FRAME = 0xfd2fb528;
 const REPEATED_BYTE_BLOCK = 1;
@@ -11,12 +11,9 @@ const REPEATED_BYTE_BLOCK = 1;
 const isSkippable = (magic: number) => magic >>> 4 === 0x184d2a5;
 
 const endsEarly = () => cutShort("its zstd data ends early");
+const otherData = () => new ArchiveFault("other data follows its zstd data, which zstd refuses too");
 
-function take(input: ByteReader, length: number): Buffer {
-  const bytes = input.take(length);
-  if (!bytes) throw endsEarly();
-  return bytes;
-}
+const take = (input: ByteReader, length: number) => input.takeAll(length, endsEarly);
 
 /** Yields the bytes of one frame that follow its magic number. */
 function* restOfFrame(input: ByteReader): Generator<Buffer> {
@@ -44,17 +41,16 @@ export function* unzstd(input: ByteReader): Generator<Buffer> {
   const decoder = new Decoder("ZstdDecompress");
   try {
     for (let first = input.some(1)[0]; first; first = input.some(1)[0]) {
-      const magic = Buffer.of(first, ...take(input, 3));
+      const magic = Buffer.of(first, ...(input.take(3) ?? [0, 0, 0]));
       if (isSkippable(magic.readUInt32LE())) {
         for (const _ of input.pieces(take(input, 4).readUInt32LE(), endsEarly));
         continue;
       }
-      if (magic.readUInt32LE() !== FRAME) throw damaged("other data follows its zstd data");
+      if (magic.readUInt32LE() !== FRAME) throw otherData();
       yield* decoder.decode(magic);
       for (const bytes of restOfFrame(input)) yield* decoder.decode(bytes);
     }
-    for (const bytes of input.rest())
-      if (!isAllZeros(bytes)) throw damaged("other data follows its zstd data");
+    for (const bytes of input.rest()) if (!isAllZeros(bytes)) throw otherData();
   } finally {
     decoder.close();
   }
