@@ -26,17 +26,7 @@ jobs:
           node-version: 20
       - name: Check that the tag is the version
         run: test "$GITHUB_REF_NAME" = "v$(node -p 'require("./package.json").version')"
-      # The tests that mount a file system or change an owner run only as root. Root gets a clone of its own: git
-      # distrusts another user's, and the tests that drop to "nobody" cannot reach into the runner's home folder.
-      - name: Test, as root
-        run: |
-          git clone --quiet --no-hardlinks . /tmp/dirlog-tested
-          sudo chown -R root: /tmp/dirlog-tested
-          # Without these, the tests would be skipped and not fail.
-          sudo unshare --mount true
-          test -c /dev/fuse
-          test -c /dev/loop-control
-          sudo --set-home env "PATH=$PATH" CI=true /tmp/dirlog-tested/.ci/run
+      - run: .ci/run-as-root
       - name: Build the archives
         run: |
           scripts/setup

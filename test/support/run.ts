@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { binary } from "./binary.ts";
+import { scaled } from "./seeds.ts";
 import { lines, SCRATCH } from "./tree.ts";
 
 /** For test files, where naming it has the binary compiled first. Other modules call `binary()`. */
@@ -28,7 +29,7 @@ export function run(command, { cwd = SCRATCH, env = {}, backend, unprivileged, i
     input,
     env: { ...ENV, ...(backend && { DIRLOG_BACKEND: backend }), ...env },
     maxBuffer: 2 ** 28,
-    timeout: 50_000,
+    timeout: scaled(50_000),
   });
   if (result.error) throw result.error;
   const out = result.stdout.toString();
