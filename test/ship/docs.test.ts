@@ -28,7 +28,7 @@ function besideSample() {
   return add(cwd, { "node_modules/consola": { link: `${PROJECT}/node_modules/consola` } });
 }
 
-describe.each(PAGES)("%s", (page) => {
+describe.each([...PAGES, ".github/CONTRIBUTING.md"])("%s", (page) => {
   const text = read(`${PROJECT}/${page}`);
   const transcripts = [...text.matchAll(/^```console\n(.*?)^```/gms)].map(([, transcript]) => transcript);
   const programs = [...text.matchAll(/^```ts\n(.*?)^```\n(?:\n```text\n(.*?)^```)?/gms)];
