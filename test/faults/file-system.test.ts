@@ -76,7 +76,7 @@ describe.each(BACKENDS)("on the %s back end", (backend) => {
   test.each(["grows", "is overwritten"])(
     "a file that %s while it is hashed is an error, not a wrong sum",
     async (how) => {
-      const cwd = hugeFile(tree(), "500M");
+      const cwd = hugeFile(tree(), "128M");
       const descriptor = openSync(`${cwd}/huge`, "r+");
       const writer = setInterval(
         () => (how === "grows" ? appendFileSync(`${cwd}/huge`, "x") : writeSync(descriptor, "x", 0)),

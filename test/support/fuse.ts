@@ -1,17 +1,22 @@
-import { existsSync } from "node:fs";
+import { copyFileSync } from "node:fs";
 import { buildSlowMount, canMountFuse, mountSlowly } from "../../scripts/bench/slow-mount.ts";
+import { cachedProgram } from "./cache.ts";
 import { IS_ROOT } from "./run.ts";
-import { read, SCRATCH, tree } from "./tree.ts";
+import { read, tree } from "./tree.ts";
 
 export const HAS_FUSE = IS_ROOT && canMountFuse();
 if (!HAS_FUSE && IS_ROOT && process.env.DIRLOG_TEST_ALL)
   throw new Error("the tests need FUSE 3 and a C compiler");
 
+const slowMount = () =>
+  cachedProgram("slow-mount", ["scripts/bench/slow-mount.*"], (path) =>
+    copyFileSync(buildSlowMount(tree()), path),
+  );
+
 /** Calls `use` with a fresh mirror of `folder`, and with a function that gives the mount's peaks so far. */
 export async function onMount(folder, settings, use) {
-  if (!existsSync(`${SCRATCH}/slow-mount`)) buildSlowMount(SCRATCH);
   const [place, report] = [settings.place ?? tree(), `${tree()}/report`];
-  const unmount = mountSlowly(`${SCRATCH}/slow-mount`, folder, place, { ...settings, report });
+  const unmount = mountSlowly(slowMount(), folder, place, { ...settings, report });
   try {
     return await use(place, () => JSON.parse(read(report)));
   } finally {

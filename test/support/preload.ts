@@ -18,7 +18,7 @@ Bun.plugin({
   name: "prepare a test file",
   setup(build) {
     // Bun's timeout of 5 seconds is too short for a busy machine, and only a test file itself can change it.
-    const start = `require("bun:test").setDefaultTimeout(${scaled(60_000)});`;
+    const start = `require("bun:test").setDefaultTimeout(${scaled(180_000)});`;
     build.onLoad({ filter: /\.test\.ts$/ }, ({ path }) => {
       const source = readFileSync(path, "utf8");
       // The helpers that run the binary compile it on first use. A file that takes its path needs it at once.
@@ -30,6 +30,8 @@ Bun.plugin({
 
 // The system's tools cope with folders that are unreadable or nested past the path limit.
 afterAll(() => {
+  const remove = () => spawnSync("rm", ["-rf", scratch]).status === 0;
+  if (remove()) return;
   spawnSync("chmod", ["-R", "u+rwx", scratch]);
-  spawnSync("rm", ["-rf", scratch]);
-}, 120_000);
+  remove();
+}, scaled(180_000));

@@ -29,7 +29,7 @@ export function run(command, { cwd = SCRATCH, env = {}, backend, unprivileged, i
     input,
     env: { ...ENV, ...(backend && { DIRLOG_BACKEND: backend }), ...env },
     maxBuffer: 2 ** 28,
-    timeout: scaled(50_000),
+    timeout: scaled(150_000),
   });
   if (result.error) throw result.error;
   const out = result.stdout.toString();

@@ -14,6 +14,7 @@ export const PIPE = Symbol("named pipe");
 
 /** The bytes of a name in which U+DC80 to U+DCFF stand for raw bytes. It shares no code with the product. */
 export function bytes(name) {
+  if (name.isWellFormed()) return Buffer.from(name);
   const isRaw = (c) => c.length === 1 && c >= "\udc80" && c <= "\udcff";
   return Buffer.concat(
     [...name].map((c) => (isRaw(c) ? Buffer.of(c.charCodeAt(0) - 0xdc00) : Buffer.from(c))),
@@ -22,9 +23,12 @@ export function bytes(name) {
 
 /** Adds entries: "a/b": "text", "folder/": "", name: { link }, name: { text, time } or name: PIPE. */
 export function add(root, entries) {
+  let lastFolder = Buffer.of();
   for (const [path, entry] of Object.entries(entries)) {
     const full = bytes(`${root}/${path}`);
-    mkdirSync(full.subarray(0, full.lastIndexOf("/") + 1), { recursive: true });
+    const folder = full.subarray(0, full.lastIndexOf("/") + 1);
+    if (!folder.equals(lastFolder)) mkdirSync(folder, { recursive: true });
+    lastFolder = folder;
     if (entry === PIPE) spawnSync("mkfifo", [`${root}/${path}`]);
     else if (typeof entry.link === "string") symlinkSync(bytes(entry.link), full);
     else if (!path.endsWith("/")) writeFileSync(full, entry.time === undefined ? entry : (entry.text ?? ""));
