@@ -73,6 +73,9 @@ function fromCache(folder, inputs, build) {
   return existsSync(path) ? path : fromCache(folder, inputs, build);
 }
 
+/** A build that has failed is not tried again for each test of the file. */
+const failures = new Map();
+
 /**
  * Puts a program into the scratch folder, which every user can reach, and gives its path there. `inputs` are globs
  * for the project's files that it is made from, and `build` writes it to the path that it is given.
@@ -80,7 +83,13 @@ function fromCache(folder, inputs, build) {
 export function cachedProgram(name, inputs, build) {
   const path = `${process.env.DIRLOG_TEST_SCRATCH}/${name}`;
   if (existsSync(path)) return path;
-  const cached = fromCache(`${ROOT}/node_modules/.cache/${name}`, inputs, build);
-  if (errorCodeOf(() => linkSync(cached, path))) copyFileSync(cached, path);
-  return path;
+  if (failures.has(name)) throw failures.get(name);
+  try {
+    const cached = fromCache(`${ROOT}/node_modules/.cache/${name}`, inputs, build);
+    if (errorCodeOf(() => linkSync(cached, path))) copyFileSync(cached, path);
+    return path;
+  } catch (error) {
+    failures.set(name, error);
+    throw error;
+  }
 }
