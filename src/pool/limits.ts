@@ -90,6 +90,7 @@ export function limitsFor(
   );
   const threads = Math.min(requests, 1 + workers);
   const computing = Math.min(cores, threads);
-  const waiting = Math.max(computing, Math.min(MOST_WAITING_THREADS, threads));
+  const mostWaiting = chooseCount("waitingThreads", MOST_WAITING_THREADS, 5);
+  const waiting = Math.max(computing, Math.min(mostWaiting, threads));
   return { requests, computing, waiting, lanes, lanesTakeSmallJobs: false };
 }

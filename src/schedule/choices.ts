@@ -44,6 +44,8 @@ export const CHOICES = [
 export const COUNTS = [
   /** How many threads compute at once. A schedule chooses this too, so that a seed means the same on any machine. */
   "cores",
+  /** How many blocking threads take jobs that wait. A few show what many would, and start much sooner. */
+  "waitingThreads",
   /** How many entries of a shared folder make one job. */
   "chunkSize",
   /** How many milliseconds such a job is expected to take. */

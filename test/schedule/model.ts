@@ -6,8 +6,8 @@ import { inReferenceOrder } from "../support/names.ts";
 import { count, tree } from "../support/tree.ts";
 
 const MIB = 1024 * 1024;
-/** Files are read in other ways from 128 KiB, 256 KiB and 2 MiB on, and in pieces of up to 4 MiB. */
-const LARGER_SIZES = [130_000, 256 * 1024, 700_000, 2 * MIB, 2.5 * MIB + 1, 3 * MIB - 1, 9 * MIB];
+/** Files are read in other ways from 128 KiB, 256 KiB and 2 MiB on, and in longer pieces from 16 MiB on. */
+const LARGER_SIZES = [130_000, 256 * 1024, 700_000, 2 * MIB, 2 * MIB + 1, 16 * MIB - 1];
 /** An even number of seconds, which every kind of archive can hold. */
 const FIRST_TIME = Date.UTC(2024, 0, 1);
 
@@ -18,7 +18,7 @@ const sha256 = (bytes) => createHash("sha256").update(bytes).digest("hex");
 function newFile(id, size) {
   const key = createHash("md5").update(`${id}`).digest();
   const text = createCipheriv("aes-128-ctr", key, key).update(Buffer.alloc(size));
-  return { type: "file", id, text, time: FIRST_TIME + id * 2000 };
+  return { type: "file", id, text, sha256: sha256(text), time: FIRST_TIME + id * 2000 };
 }
 
 /** A Map from each path to its entry. Several folders are wide enough to be shared out, also for their links alone. */
@@ -82,7 +82,7 @@ export function editModel(model, seed) {
   for (const path of [...chosen, larger[2], larger[4]]) {
     const text = Buffer.from(model.get(path).text);
     text[text.length - 1] ^= 1;
-    edited.set(path, { ...model.get(path), text });
+    edited.set(path, { ...model.get(path), text, sha256: sha256(text) });
     differences.damaged.push(path);
   }
   return { edited, differences };
@@ -108,10 +108,10 @@ export function rowsOf(model, folder = "") {
     paths
       .filter((path) => model.get(path).type === type)
       .flatMap((path) => {
-        const { text, time, link } = model.get(path);
+        const { text, time, link, sha256 } = model.get(path);
         if (type === "folder") return [{ path, type }, ...rowsOf(model, path)];
         if (type === "other") return { path, type, link };
-        return { path, type, link, size: text.length, time, sha256: sha256(text) };
+        return { path, type, link, size: text.length, time, sha256 };
       }),
   );
 }

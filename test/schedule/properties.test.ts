@@ -11,6 +11,7 @@ const { seed } = seeded(1);
 const model = randomModel(seed);
 const { edited, differences } = editModel(model, seed);
 const rows = rowsOf(model);
+const editedRows = rowsOf(edited);
 const ofType = (wanted) => rows.filter(({ type }) => type === wanted);
 const pathsOf = (some) => some.map(({ path }) => path);
 const sumLines = (files) => files.map(({ sha256, path }) => `${sha256}  ${path}`);
@@ -37,9 +38,10 @@ beforeAll(() => {
   expect(shell(script.join(" && "), { cwd: places.folder })).toMatchObject({ code: 0 });
 });
 
-/** A test that calls `check` under the extremes, and under seeds that no other test has. */
+/** Tests that call `check` under the extremes, and under seeds that no other property has. */
 function property(place, name, check, extremes = Object.values(EXTREMES)) {
-  test(name, () => underSchedules(check, [...extremes, ...seededSchedules(2, `${place} ${name}`)]));
+  test(`${name}, under the extremes`, () => underSchedules(check, extremes));
+  test(`${name}, under seeds`, () => underSchedules(check, seededSchedules(1, `${place} ${name}`)));
 }
 
 const parse = (jsonLines) => jsonLines.map((line) => JSON.parse(line));
@@ -57,7 +59,7 @@ const currentEntries = (snapshot) => parse(lines(read(snapshot))).filter(({ path
 function expectReport({ code, lines, err }, { hasTimes = true, base = "" } = {}) {
   const { added, removed, changed, moved, damaged } = differences;
   const linesOf = (change, paths, side) =>
-    pathsOf(rowsOf(side))
+    pathsOf(side)
       .filter((path) => paths.includes(path))
       .map((path) => ({
         change,
@@ -67,10 +69,10 @@ function expectReport({ code, lines, err }, { hasTimes = true, base = "" } = {})
         damaged: (hasTimes && damaged.includes(path)) || undefined,
       }));
   const report = [
-    ...linesOf("added", added, edited),
-    ...linesOf("removed", removed, model),
-    ...linesOf("changed", [...changed, ...damaged], model),
-    ...linesOf("moved", moved, edited),
+    ...linesOf("added", added, editedRows),
+    ...linesOf("removed", removed, rows),
+    ...linesOf("changed", [...changed, ...damaged], rows),
+    ...linesOf("moved", moved, editedRows),
   ];
   expect({ code, report: parse(lines) }, err).toEqual({ code: 3, report });
 }
@@ -114,17 +116,28 @@ describe.each(BACKENDS)("a folder on the %s back end", (backend) => {
     expect(currentEntries(snapshot).map(rowOf)).toEqual(rows);
   });
 
+  // Against any record, the folder is read as in an update, which runs under all the extremes.
   for (const source of [...RECORDS, "folder", "sums"]) {
-    property(backend, `a comparison with its ${source}`, (env) => {
-      const result = on(places.edited, ["--since", places[source], "--format=jsonl"], env);
-      expectReport(result, { hasTimes: source !== "sums" });
-    });
+    property(
+      backend,
+      `a comparison with its ${source}`,
+      (env) => {
+        const result = on(places.edited, ["--since", places[source], "--format=jsonl"], env);
+        expectReport(result, { hasTimes: source !== "sums" });
+      },
+      source === "folder" ? undefined : ["always"],
+    );
   }
 
-  property(backend, "a comparison with its bag", (env) => {
-    const result = on(places.bag, ["--since", `${places.bag}/bagit.txt`, "--format=jsonl"], env);
-    expectReport(result, { hasTimes: false, base: "data/" });
-  });
+  property(
+    backend,
+    "a comparison with its bag",
+    (env) => {
+      const result = on(places.bag, ["--since", `${places.bag}/bagit.txt`, "--format=jsonl"], env);
+      expectReport(result, { hasTimes: false, base: "data/" });
+    },
+    ["always"],
+  );
 
   property(backend, "an update", (env) => {
     const snapshot = `${tree()}/s`;

@@ -45,7 +45,7 @@ test.each(["sometimes", "1,wiat=always", "1,wait"])(
 
 test("a failure says how to replay it", () => {
   expect(() => underSchedules(() => expect(1).toBe(2), ["123"])).toThrow(
-    /DIRLOG_TEST_SEED=\S+ .*DIRLOG_SCHEDULE=/,
+    /DIRLOG_SCHEDULE=\S+ DIRLOG_TEST_SEED=/,
   );
 });
 

@@ -1,6 +1,7 @@
 // Runs dirlog under schedules, which make the choices that the clock makes otherwise. See src/schedule/schedule.ts.
 import fc from "fast-check";
 import { seeded } from "./names.ts";
+import { replayCommand } from "./seeds.ts";
 import { tree } from "./tree.ts";
 
 const SHARED = "never,useWorkers=always,cores=always,shareFolder=always,endJob=always,endTurn=always";
@@ -33,8 +34,8 @@ export function underSchedules(check, schedules = [...Object.values(EXTREMES), .
     try {
       check(scheduled(schedule));
     } catch (error) {
-      const replay = `DIRLOG_TEST_SEED=${seeded(1).seed} DIRLOG_SCHEDULE=${schedule}`;
-      throw new Error(`${error.message}\nTo replay this, run the test with ${replay}`, { cause: error });
+      const replay = `DIRLOG_SCHEDULE=${schedule} ${replayCommand()}`;
+      throw new Error(`${error.message}\nTo replay: ${replay}`, { cause: error });
     }
   }
 }
