@@ -79,7 +79,7 @@ class Contestant {
     rmSync(OUT, { force: true });
     // dirlog replaces a snapshot by renaming a new one over it, so a hard link is as good as a copy.
     if (this.earlierSnapshot) linkSync(this.earlierSnapshot, OUT);
-    return this.storage.during(this.folder, this.words[0]!, () => meter(this.words, this.task.exitCode));
+    return this.storage.during(this.folder, () => meter(this.words, this.task.exitCode));
   }
 
   /** Takes the memory and checks the output of one run, and gives its time. */

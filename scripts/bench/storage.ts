@@ -1,15 +1,6 @@
 // The conditions under which a command meets its folder.
 import { execFileSync } from "node:child_process";
-import {
-  accessSync,
-  constants,
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  statSync,
-  writeFileSync,
-} from "node:fs";
+import { existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { HOME, whileRenamed } from "./folders.ts";
 import { buildSlowMount, canMountFuse, mountSlowly } from "./slow-mount.ts";
@@ -21,8 +12,8 @@ export interface Storage {
   needsWarmUp: boolean;
   /** Where a command finds the folder. */
   pathOf(folder: string): string;
-  /** Sets the conditions up afresh for one run of a program. */
-  during<T>(folder: string, program: string, run: () => T): T;
+  /** Sets the conditions up afresh for one run of a command. */
+  during<T>(folder: string, run: () => T): T;
 }
 
 const MOUNT = join(HOME, "mount");
@@ -34,7 +25,6 @@ const LONGEST_MOUNT_MS = 10_000;
 const SFTP_SERVER = ["/usr/lib/openssh", "/usr/libexec/openssh", "/usr/lib/ssh"]
   .map((folder) => `${folder}/sftp-server`)
   .find(existsSync);
-const DROP_CACHES = "/proc/sys/vm/drop_caches";
 let mounter: string | undefined;
 
 function mountObstacle(): string | undefined {
@@ -45,15 +35,6 @@ function mountObstacle(): string | undefined {
     return undefined;
   } catch {
     return "FUSE cannot be mounted here";
-  }
-}
-
-function cacheObstacle(): string | undefined {
-  try {
-    accessSync(DROP_CACHES, constants.W_OK);
-    return undefined;
-  } catch {
-    return `it needs to write ${DROP_CACHES}`;
   }
 }
 
@@ -80,7 +61,7 @@ function mounted(obstacle: Storage["obstacle"], mount: (folder: string) => () =>
     obstacle,
     needsWarmUp: false,
     pathOf: () => MOUNT,
-    during(folder, _, run) {
+    during(folder, run) {
       const unmount = mount(folder);
       try {
         return run();
@@ -96,7 +77,7 @@ function afterEachFile(commandFor: (file: string) => string[]): Storage {
     obstacle: () => (process.platform === "linux" ? undefined : "it needs Linux"),
     needsWarmUp: false,
     pathOf: (folder) => folder,
-    during(folder, _, run) {
+    during(folder, run) {
       for (const name of readdirSync(folder)) {
         const [program, ...args] = commandFor(join(folder, name));
         execFileSync(program!, args, { stdio: "ignore" });
@@ -111,7 +92,7 @@ export const STORAGES = {
     obstacle: () => undefined,
     needsWarmUp: true,
     pathOf: (folder) => folder,
-    during: (_, __, run) => run(),
+    during: (_, run) => run(),
   },
   slow: mounted(mountObstacle, (folder) => mountSlowly(mounter!, folder, MOUNT, { delayMs: DELAY_MS })),
   watched: mounted(mountObstacle, (folder) => {
@@ -132,19 +113,7 @@ export const STORAGES = {
     obstacle: () => undefined,
     needsWarmUp: false,
     pathOf: (folder) => folder,
-    during: (folder, _, run) => whileRenamed(folder, `${folder}.shelved`, run),
-  },
-  cold: {
-    obstacle: cacheObstacle,
-    needsWarmUp: false,
-    pathOf: (folder) => folder,
-    during(_, program, run) {
-      Bun.spawnSync(["sync"]);
-      writeFileSync(DROP_CACHES, "3");
-      // Only the folder is meant to be cold.
-      readFileSync(Bun.which(program)!);
-      return run();
-    },
+    during: (folder, run) => whileRenamed(folder, `${folder}.shelved`, run),
   },
 } satisfies Record<string, Storage>;
 

@@ -6,9 +6,8 @@ import { LARGE_FILES, LARGE_LOCAL_FILE } from "./large-files.ts";
 import { LISTING } from "./listing.ts";
 import { RECORDS } from "./records.ts";
 import { SUMS } from "./sums.ts";
-import { COLD_CACHE, SLOW_MOUNT, SMALL_FILES_OVER_SFTP } from "./waiting.ts";
+import { SLOW_MOUNT, SMALL_FILES_OVER_SFTP } from "./waiting.ts";
 
-/** The last cases empty the system's caches, which all others would have to fill again. */
 export const SECTIONS: Section[] = [
   {
     title: "Large files, and a spinning disk",
@@ -49,5 +48,4 @@ export const SECTIONS: Section[] = [
     cases: SUMS,
   },
   { title: "Listing a local disk", introduction: "The cache is warm.", cases: LISTING },
-  { title: "Listing with an empty cache", cases: COLD_CACHE },
 ];

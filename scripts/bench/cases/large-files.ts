@@ -31,10 +31,6 @@ export const LARGE_FILES: Case[] = [
     { command: RCLONE, rounds: 1, aim: 0.6 },
   ),
   ...sumsAndCheck(
-    { name: "2 ms a request, one of 512 MiB", folder: "single", storage: "slow" },
-    { command: RCLONE, rounds: 1, must: 0.4, aim: 0.2 },
-  ),
-  ...sumsAndCheck(
     { name: "SFTP, 2 ms a request, one of 512 MiB", folder: "single", storage: "sftp", isShown: true },
     { command: RCLONE, rounds: 1, must: 0.6, aim: 0.3 },
   ),

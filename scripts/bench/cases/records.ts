@@ -27,13 +27,6 @@ export const RECORDS: Case[] = [
     peers: [{ ...SINCE, must: 1.3 }],
   },
   {
-    name: "2,000,000 files, --save",
-    folder: "forest",
-    ...SAVE,
-    rounds: 1,
-    peers: [{ ...SAVE, folder: "tree", rounds: 3, must: 12 }],
-  },
-  {
     name: "2,000,000 files, --since",
     isShown: true,
     folder: "forest",

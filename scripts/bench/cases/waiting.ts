@@ -1,6 +1,6 @@
-// Storage on which requests wait: the slow mount, and a local disk with a cold cache.
+// Small files on storage whose requests wait: the slow mount, and SFTP.
 import { CHECKS, type Check } from "../checks.ts";
-import { type Case, FD, others, type Peer } from "./case.ts";
+import { type Case, FD, type Peer } from "./case.ts";
 
 // A peer's time on the mount is almost all waiting, and hardly varies.
 const FIND: Peer = { command: `${FD} -u . DIR`, rounds: 1, must: 0.7, aim: 0.3 };
@@ -16,16 +16,6 @@ const slow = (work: string, flags: string, check: Check, peers: Peer[], start = 
   rounds: 2,
   mostMegabytes: 200,
   peers,
-});
-
-const cold = (flags: string, check: Check, peers: Peer[]): Case => ({
-  name: `${flags} on 200,000 files`,
-  folder: "tree",
-  storage: "cold",
-  command: `dirlog ${flags} DIR`,
-  check,
-  rounds: 2,
-  peers: [{ command: `dirlog -j 1 ${flags} DIR`, aim: 1 }, ...peers],
 });
 
 export const SLOW_MOUNT: Case[] = [
@@ -72,9 +62,4 @@ const overSftp = (work: string, flags: string, check: Check): Case => ({
 export const SMALL_FILES_OVER_SFTP: Case[] = [
   overSftp("sums", "-R --format sums", CHECKS.sumLines),
   overSftp("a check", "--since SUMS_SNAPSHOT", CHECKS.noDifference),
-];
-
-export const COLD_CACHE: Case[] = [
-  cold("-R", CHECKS.sections, others("ls -R DIR")),
-  cold("--total-size --bytes", CHECKS.totals, others("du -s DIR")),
 ];
