@@ -5,9 +5,14 @@ import { type Sink, send } from "./pending-lines.ts";
 import type { Reporter } from "./reporter.ts";
 
 let statusLine = "";
+let hasWritten = false;
+
+/** Whether this process has shown any message. */
+export const hasWrittenToConsole = () => hasWritten;
 
 /** A failure here has nowhere to be told, and must not stop the work that is being logged. */
 export function writeToConsole(text: string): void {
+  hasWritten = true;
   const eraseLine = statusLine === "" ? "" : "\r\x1b[K";
   attempt(() => writeAll(2, Buffer.from(eraseLine + text + statusLine)));
 }

@@ -1,6 +1,32 @@
 // What every source says of a path, and what a snapshot records of it.
-import type { Sums } from "../hash/algorithms.ts";
+import { nameOf } from "../fs/paths.ts";
+import type { AnyAlgorithm, Sums } from "../hash/algorithms.ts";
 import type { Selection } from "../select/selection.ts";
+import { hasUnicodeForms } from "../text/names.ts";
+
+export const DAY_MS = 86_400_000;
+/** How long a snapshot keeps a version that has ceased to be current. */
+export const KEPT_MS = 90 * DAY_MS;
+
+/** What a damaged file held before. Dates are in milliseconds since 1970, and older snapshots lack them. */
+export interface GoodContent {
+  size: number;
+  sums: Sums;
+  /** When the run began that last read the file and found it sound. */
+  lastGood?: number | undefined;
+  /** When the run began that found the damage. */
+  found?: number | undefined;
+}
+
+/** How a version of a file has ceased to be current. */
+export interface Past {
+  /** When the run began that noticed, in milliseconds since 1970. */
+  since: number;
+  /** Whether other content has taken its path. Otherwise its file has gone. */
+  isReplaced: boolean;
+  /** Where a file that has gone was found again, under another name or time. */
+  movedTo?: string;
+}
 
 export interface SourceEntry {
   /** The type "other" is a link that leads to neither a file nor a folder. */
@@ -19,15 +45,22 @@ export interface SourceEntry {
   /** The sums of what the file holds, also if that is damaged. */
   sums: Sums | undefined;
   /** For a file that is known to be damaged, what it held before. */
-  good: { size: number; sums: Sums } | undefined;
+  good: GoodContent | undefined;
   /** When the run began that last read the whole file, in milliseconds since 1970. */
   verified: number | undefined;
-  /** Set for a file that the last run could not read. The other fields then come from an earlier run, if any. */
-  unreadable: true | undefined;
-  /** For a file that a snapshot only remembers, when it was first missed, in milliseconds since 1970. */
-  goneSince: number | undefined;
+  /** Since when the file has held its good content, where the modification time does not tell that. */
+  heldSince: number | undefined;
+  /**
+   * Set if the last run could not read the entry, because that "failed" or because the file was "busy" being written.
+   * The other fields of such a file come from an earlier run, if any.
+   */
+  unreadable: "failed" | "busy" | undefined;
+  /** Set for a version that a snapshot only remembers. */
+  past: Past | undefined;
   /** For a hard link, the position among the source's entries of the first link to the same file. */
   sameAs: number | undefined;
+  /** On a disk, a number that all hard links to one file share, the first link included. */
+  linkGroup: number | undefined;
   /** In a record, the line that it stands on. */
   line: number | undefined;
 }
@@ -46,18 +79,43 @@ export function newEntry(type: SourceEntry["type"], path: string, line?: number)
     sums: undefined,
     good: undefined,
     verified: undefined,
+    heldSince: undefined,
     unreadable: undefined,
-    goneSince: undefined,
+    past: undefined,
     sameAs: undefined,
+    linkGroup: undefined,
     line,
   };
 }
 
+export type Content = Pick<SourceEntry, "size" | "sums">;
+
 /** The size and sums that a file has if it is sound. */
-export const goodContentOf = (entry: SourceEntry): Pick<SourceEntry, "size" | "sums"> => entry.good ?? entry;
+export const goodContentOf = (entry: SourceEntry): Content => entry.good ?? entry;
+
+/** When a file was last read and found sound. Undefined if its record does not say. */
+export const lastGoodOf = ({ good, verified }: SourceEntry) => (good ? good.lastGood : verified);
+
+/** Whether two files hold the same bytes. Undefined where neither their sizes nor their sums can tell. */
+export function haveSameContent(a: Content, b: Content): boolean | undefined {
+  if (a.size !== undefined && b.size !== undefined && a.size !== b.size) return false;
+  let isSame: boolean | undefined;
+  for (const name in a.sums) {
+    const other = b.sums?.[name as AnyAlgorithm];
+    if (other !== undefined) isSame = isSame !== false && other === a.sums[name as AnyAlgorithm];
+  }
+  return isSame;
+}
+
+/** A path and a name in the one Unicode normalization form in which they are compared. */
+export const pathKey = ({ path }: SourceEntry) => (hasUnicodeForms(path) ? path.normalize() : path);
+export const nameKey = (entry: SourceEntry) => nameOf(pathKey(entry));
 
 /** The modification time in milliseconds since 1970. NaN where the source has none. */
 export const modifiedAt = ({ seconds, nanoseconds }: SourceEntry) => seconds! * 1000 + nanoseconds / 1e6;
+
+/** Since when a file has held its good content, in milliseconds since 1970. */
+export const heldSinceOf = (entry: SourceEntry) => entry.heldSince ?? modifiedAt(entry);
 
 /** A link is the same entry whether or not its target is there. Otherwise, another type is another entry. */
 export function areSameEntry(a: SourceEntry, b: SourceEntry): boolean {

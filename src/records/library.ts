@@ -8,7 +8,7 @@ import { type Budget, readBudget } from "../select/budget.ts";
 import { checkSelection, type Selection } from "../select/selection.ts";
 import { quoteName } from "../text/quote.ts";
 import { createPool } from "../walk/create-pool.ts";
-import { paced, yieldToEventLoop } from "../walk/observer.ts";
+import { type Observer, paced, yieldToEventLoop } from "../walk/observer.ts";
 import { CHANGE_KINDS, type Change, changeOf, type Difference } from "./compare/change.ts";
 import type { RecordRequest } from "./request.ts";
 import { RecordRun } from "./run.ts";
@@ -144,6 +144,19 @@ interface Performed {
   saved: SnapshotWriter | undefined;
 }
 
+async function finishSave(run: RecordRun, observer: Observer): Promise<SnapshotWriter | undefined> {
+  try {
+    for await (const _ of paced(run.pipeline.endSnapshot(), observer));
+    await yieldToEventLoop(observer);
+    return run.commit();
+  } catch (error) {
+    // What the run has found is not lost with its snapshot.
+    const differences = [...(run.pipeline.report?.differences() ?? [])].flat();
+    if (observer.signal?.aborted || differences.length === 0) throw error;
+    throw Object.assign(error as Error, { changes: differences.map((difference) => changeOf(difference)) });
+  }
+}
+
 /** Yields problems and certain changes as they arise. */
 async function* perform(
   request: RecordRequest,
@@ -171,9 +184,7 @@ async function* perform(
       signal?.throwIfAborted();
       yield [...problems.splice(0), ...differences];
     }
-    for await (const _ of paced(run.pipeline.endSnapshot(), observer));
-    await yieldToEventLoop(observer);
-    const saved = request.save === undefined ? undefined : run.commit();
+    const saved = request.save === undefined ? undefined : await finishSave(run, observer);
     hasEnded = true;
     yield problems;
     return { run, saved };
@@ -224,7 +235,8 @@ export async function saveSnapshot(
  * anew. If `file` does not exist, it records the folder there, with sums and hidden files. Nothing is logged.
  *
  * What cannot be read keeps its earlier entry and is an error among the `problems`. The rest is still saved. It
- * rejects if another run holds `file`, or if the selection is not the snapshot's. Only `exclude` can be added.
+ * rejects if another run holds `file`, or if the selection is not the snapshot's. Only `exclude` can be added. If it
+ * has found differences and then cannot save, the error has them as its `changes` property.
  */
 export async function updateSnapshot(
   directory: Location,

@@ -4,22 +4,24 @@ import type { AnyAlgorithm } from "../hash/algorithms.ts";
 import type { Hasher } from "../hash/hasher.ts";
 import type { Observer } from "../walk/observer.ts";
 import { ownFilePattern } from "../walk/own-files.ts";
-import { Turns } from "./budget.ts";
+import { AlertWatch } from "./alerts.ts";
 import type { Difference } from "./compare/change.ts";
 import { Comparison } from "./compare/comparison.ts";
 import type { Outcome } from "./compare/outcome.ts";
 import { PairReader } from "./compare/read.ts";
 import { Report } from "./compare/report.ts";
 import { type Choices, rulesFor } from "./compare/rules.ts";
-import { damageWarning, warningsOf } from "./compare/warnings.ts";
-import type { SourceEntry } from "./entry.ts";
+import { warningsOf } from "./compare/warnings.ts";
+import { damageWarning } from "./damage-warning.ts";
 import { forEach, mapGroups, type Work } from "./groups.ts";
+import { type Alert, type Run, withRun } from "./history.ts";
 import type { RecordRequest } from "./request.ts";
 import { Save } from "./save/save.ts";
 import type { Destination } from "./save/writer.ts";
-import { selectionTest } from "./sources/coverage.ts";
+import { ScrubSchedule } from "./scrub.ts";
+import { type EntryTest, selectionTest } from "./sources/coverage.ts";
 import type { Sources } from "./sources/open.ts";
-import { VERSION } from "./sources/snapshot/format.ts";
+import { VERSION } from "./sources/snapshot/header.ts";
 import { notice, type Source } from "./sources/source.ts";
 import { startInside } from "./sources/top.ts";
 
@@ -32,7 +34,7 @@ export interface PipelineSetup {
   hasher: Hasher;
   observer: Observer;
   destination: Destination | undefined;
-  /** When this very run started, in milliseconds since 1970. */
+  /** What the clock said when this very run started, in milliseconds since 1970. */
   started: number;
 }
 
@@ -49,39 +51,88 @@ export class Pipeline {
   /** The sources whose one top folder the comparison has started in. */
   entered: Source[] = [];
 
-  constructor(private readonly setup: PipelineSetup) {}
+  private alerts: Alert[] = [];
+  /** Whether the new content of a damaged file is to be recorded as good. */
+  private readonly accepts: EntryTest;
+
+  constructor(private readonly setup: PipelineSetup) {
+    const { acceptDamage, given } = setup.request;
+    // Selection flags say which damage is accepted. A pattern that the snapshot has anyway yields to any other.
+    const glob = given.glob?.filter((pattern) => !setup.sources.before?.selection.glob?.includes(pattern));
+    this.accepts = acceptDamage ? selectionTest(glob?.length ? { ...given, glob } : given) : () => false;
+    // Damage that no run has found yet can be accepted only if its file is read.
+    if (acceptDamage && glob?.length) setup.choices.mustRead = this.accepts;
+  }
 
   /** Yields the changes that are certain before its end. If it `readsAll` files, it checks the records first. */
   *run(algorithms: AnyAlgorithm[], readsAll: boolean): Generator<Difference[]> {
-    const { request, observer, started } = this.setup;
     const now = yield* this.prepare(algorithms, readsAll);
-    const { save, comparison, comparisons } = this;
-
+    const { save, comparisons } = this;
     const last = comparisons.at(-1);
+    const { quick, saved } = this.setup.choices;
+    const trustsDraft = quick && saved && now.disk && save?.draft && comparisons.length === 1;
+    const scrub = trustsDraft ? new ScrubSchedule(last!, save) : undefined;
+
     for (const outcomes of this.outcomes(now)) {
       save?.add(outcomes, last);
+      scrub?.note(outcomes, true);
       const changed = last && !save ? outcomes.filter((outcome) => last.isFinalChange(outcome)) : [];
       yield changed.map(({ was, now }) => ({ kind: "changed", was, now }));
     }
-    if (request.budget && comparison) {
-      const turns = new Turns(request.budget, started, comparison, save!);
-      if (turns.isOverdue) observer.report(notice("EBUDGET", OVERDUE));
-      yield* turns.take();
-    }
-    for (const each of comparisons) {
-      yield* this.revise(each.pairLate(), each, false);
-      yield* this.revise(each.finish(), each, true);
-    }
+    for (const each of comparisons) yield* this.revise(each.pairLate(), each, scrub);
+    if (scrub && save!.isPossible) yield* this.verifyTrusted(last!, scrub);
+    for (const each of comparisons) yield* each.finish();
+    if (save) yield* save.decide();
     yield* this.warn();
-    if (!comparison) return;
-    const { allow, foldsFolders, isUpdate } = request;
-    this.report = new Report(comparison, { allow, foldsFolders, allowsByFolder: isUpdate });
-    yield* this.report.prepare();
+    if (this.comparison) yield* this.prepareReport(this.comparison);
   }
 
   /** Writes the rest of the new snapshot. This follows the report, which a full disk must not cost. */
   *endSnapshot(): Work {
-    if (this.save?.isPossible) yield* this.save.end();
+    if (this.save?.isPossible) yield* this.save.end(yield* this.history());
+  }
+
+  private *verifyTrusted(comparison: Comparison, scrub: ScrubSchedule): Work {
+    const { request, observer, started } = this.setup;
+    if (request.budget) {
+      yield* this.revise(comparison.readPostponed(), comparison, scrub);
+      if (scrub.isOverdue(request.budget, started)) observer.report(notice("EBUDGET", OVERDUE));
+      yield* scrub.takeTurns(request.budget, started);
+    }
+    yield* scrub.verifyTwins();
+  }
+
+  private *prepareReport(comparison: Comparison): Work {
+    const { request, choices, observer } = this.setup;
+    const { allow, foldsFolders, isUpdate } = request;
+    const watch = isUpdate ? new AlertWatch(comparison.census, this.accepts) : undefined;
+    this.report = new Report(comparison.findings, { allow, foldsFolders, allowsByFolder: isUpdate });
+    yield* this.report.prepare(watch?.see);
+    this.alerts = watch?.raise(choices.began, observer.report) ?? [];
+  }
+
+  /** The history of the snapshot that is handed on, with this run. A first save has none, unless it is an update. */
+  private *history(): Work<Run[]> {
+    const { choices, sources, started } = this.setup;
+    const ledger = this.ledgers.at(-1);
+    if (!ledger && !choices.isUpdate) return [];
+    const report = ledger === this.comparison ? this.report : new Report(ledger!.findings, {});
+    if (report && report !== this.report) yield* report.prepare();
+    const { added = 0, removed = 0, changed = 0, moved = 0, damaged = 0 } = report?.found ?? {};
+    return withRun(ledger?.before.ledger?.runs ?? [], {
+      began: choices.began,
+      previous: ledger?.before.created || undefined,
+      clock: started < choices.began ? started : undefined,
+      ...{ added, removed, changed, moved, damage: damaged },
+      verifiedBytes: ledger?.tally.verified.bytes ?? 0,
+      errors: sources.now.disk?.unreadable.size ?? 0,
+      alerts: this.alerts,
+    });
+  }
+
+  /** The comparisons with snapshots whose entries a save hands on. */
+  private get ledgers(): Comparison[] {
+    return this.comparisons.filter(({ before }) => before.ledger || this.setup.choices.isUpdate);
   }
 
   /** Prepares the sources, makes the comparisons and the save, and gives the current source. */
@@ -99,9 +150,9 @@ export class Pipeline {
         sizesOnly: choices.sizesOnly === true,
       }) ?? [];
       if (source?.mayBeCached) hasher.mayBeCached++;
-      source?.problems?.forEach(observer.report);
     }
     if (before) [before, now, this.entered] = yield* startInside(before, now);
+    for (const source of [before, now]) source?.problems?.forEach(observer.report);
 
     const shared = { now, ownFiles: ownFilePattern(sources.own), hasher };
     this.comparison = before && new Comparison({ ...shared, before, choices, narrowing: sources.narrowing });
@@ -121,7 +172,7 @@ export class Pipeline {
 
   private createSave(destination: Destination, source: Source): Save {
     const { began, saved, isUpdate = false } = this.setup.choices;
-    const ledgers = this.comparisons.filter(({ before }) => before.ledger || isUpdate);
+    const { ledgers } = this;
     const handedOn = new Set(ledgers.flatMap(({ before }) => before.ledger?.algorithms ?? []));
     const header = {
       version: VERSION,
@@ -132,8 +183,17 @@ export class Pipeline {
       own: this.setup.sources.own,
       isOfArchive: !source.disk,
       top: source.top,
+      folder: saved && source.identity,
+      runs: [],
     };
-    return new Save({ destination, header, source, ledgers, accepts: this.accepts, goesOn: isUpdate });
+    return new Save({
+      destination,
+      header,
+      source,
+      ledgers,
+      accepts: this.accepts,
+      continuesOnError: isUpdate,
+    });
   }
 
   /** Each current entry passes through the comparisons in turn, and takes the sums that it has got along. */
@@ -144,39 +204,30 @@ export class Pipeline {
     if (first) return first.pair(now.entries());
     let position = 0;
     const pairs = mapGroups(now.entries(), (entry) => ({ position: position++, was: undefined, now: entry }));
-    return new PairReader(undefined, now, rulesFor(undefined, now, choices), hasher).read(pairs);
+    const rules = rulesFor(undefined, now, { ...choices, hasTurns: false });
+    return new PairReader(undefined, now, rules, hasher).read(pairs);
   }
 
-  private *revise(groups: Iterable<Outcome[]>, from: Comparison, certain: boolean): Work {
+  private *revise(groups: Iterable<Outcome[]>, from: Comparison, scrub: ScrubSchedule | undefined): Work {
     for (const outcomes of groups) {
-      this.save?.revise(outcomes, from, certain);
+      if (this.save?.isPossible) this.save.revise(outcomes, from);
+      scrub?.note(outcomes, false);
       yield [];
     }
   }
-
-  /** Selection flags say which damage is accepted. A pattern that the snapshot has anyway yields to any other. */
-  private readonly accepts = (entry: SourceEntry): boolean => {
-    const { acceptDamage, given } = this.setup.request;
-    if (!acceptDamage) return false;
-    const glob = given.glob?.filter(
-      (pattern) => !this.setup.sources.before?.selection.glob?.includes(pattern),
-    );
-    return selectionTest(glob?.length ? { ...given, glob } : given)(entry);
-  };
 
   private *warn(): Work {
     const { comparison, comparisons, save } = this;
     const { report } = this.setup.observer;
     const warned = new Set<string>();
     for (const each of comparisons.toReversed()) {
-      yield* forEach(each.differences("changed"), (difference) => {
-        const { isDamage, now } = difference;
-        if (!isDamage || warned.has(now!.path)) return;
-        warned.add(now!.path);
-        const sequel = this.accepts(now!)
+      yield* forEach(each.findings.damage(), (damage) => {
+        const now = damage.now!;
+        if (warned.size === warned.add(now.path).size) return;
+        const sequel = this.accepts(now)
           ? "its new sum is accepted"
           : "its good sum is kept until --accept-damage is given";
-        report(damageWarning(difference, save?.isPossible && each.before.ledger ? sequel : undefined));
+        report(damageWarning(damage, each, save?.isPossible && each.before.ledger ? sequel : undefined));
       });
     }
     for (const problem of comparison ? warningsOf(comparison) : []) report(problem);

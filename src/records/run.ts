@@ -1,7 +1,8 @@
 // One run that saves, compares or does both, as the command and the library make it. It holds the run's files: the
 // sources, the lock, the unfinished snapshot and the kept sums. The work itself is the pipeline's.
 
-import { targetOf } from "../fs/paths.ts";
+import { causeOf, codeOf } from "../fs/errors.ts";
+import { exists, targetOf } from "../fs/paths.ts";
 import type { Problem } from "../fs/problem.ts";
 import { STDIN } from "../fs/text-file.ts";
 import { type Algorithm, type AnyAlgorithm, DEFAULT_ALGORITHM, loadAlgorithms } from "../hash/algorithms.ts";
@@ -13,6 +14,7 @@ import { quoteName } from "../text/quote.ts";
 import { sizesOf } from "../walk/sums.ts";
 import type { Difference } from "./compare/change.ts";
 import { type Choices, sharedAlgorithms } from "./compare/rules.ts";
+import { timeOfRun } from "./history.ts";
 import { Pipeline } from "./pipeline.ts";
 import { OptionError, type RecordRequest } from "./request.ts";
 import { AtomicFile, stampOf } from "./save/atomic-file.ts";
@@ -22,13 +24,26 @@ import type { Destination, SnapshotWriter } from "./save/writer.ts";
 import { FolderSource, type WalkContext } from "./sources/folder.ts";
 import { openSources, type Sources } from "./sources/open.ts";
 import { notice, type Source } from "./sources/source.ts";
-import { requestOfUpdate, rewordForUpdate } from "./update.ts";
+import { checkUpdatable, requestOfUpdate, rewordForUpdate } from "./update.ts";
 
 export interface RecordContext extends Omit<WalkContext, "own"> {
   /** Takes a snapshot that is saved to `-`. */
   stdout?: Destination;
   /** With this, a long run keeps its sums for one that resumes it. */
   journal?: Omit<JournalOptions, "roots" | "command"> | undefined;
+}
+
+/** The errors of a disk that is full or failing. A comparison is still worth making then. */
+const DISK_TROUBLE = ["ENOSPC", "EDQUOT", "EROFS", "EIO"];
+/** The clocks of two hosts may differ by this much without a warning. */
+const CLOCK_TOLERANCE_MS = 60_000;
+
+/** Stands in for a snapshot that cannot be written, and fails only once the findings have been reported. */
+function failingDestination(error: unknown): Destination {
+  const fail = () => {
+    throw error;
+  };
+  return { write: fail, commit: fail, discard() {} };
 }
 
 function choicesOf(
@@ -73,7 +88,12 @@ export class RecordRun {
   async open(): Promise<void> {
     const { save, isUpdate, acceptDamage = false } = this.request;
     const file = save === STDIN ? undefined : save;
-    if (isUpdate) this.unlock = lockSnapshot(file!);
+    if (isUpdate) {
+      this.preparingToSave(() => {
+        this.unlock = lockSnapshot(file!);
+        checkUpdatable(file!);
+      });
+    }
     this.stamp = file && stampOf(file);
     if (isUpdate) this.request = requestOfUpdate(this.request);
     const { request, context } = this;
@@ -105,8 +125,13 @@ export class RecordRun {
 
     // It finds out first whether it could save at all. A save that depends on no earlier one may simply come last.
     const stamp = choices.saved || replaced || before ? this.stamp : undefined;
-    if (request.save !== undefined)
-      this.destination = request.save === STDIN ? context.stdout! : new AtomicFile(request.save, stamp);
+    const { save } = request;
+    const warn = (message: string) => context.observer.report(notice("EPERMISSIONS", message));
+    if (save !== undefined) {
+      this.preparingToSave(() => {
+        this.destination ??= save === STDIN ? context.stdout! : new AtomicFile(save, stamp, warn);
+      });
+    }
     const folders =
       algorithms.length > 0 ? [now, before].filter((source) => source instanceof FolderSource) : [];
     if (folders.length > 0 && context.journal) {
@@ -123,7 +148,7 @@ export class RecordRun {
     const readsAll = folders.length > 0 && !choices.quick;
     if (readsAll) this.hasher.expect(sizesOf(folders[0]!.plan, context.pool, folders.length));
     const { sources, hasher, destination, started } = this;
-    const began = this.journal?.began ?? started;
+    const began = this.timeOfRun();
     const { observer } = context;
     this.pipeline = new Pipeline({
       request,
@@ -136,6 +161,39 @@ export class RecordRun {
       started,
     });
     return this.pipeline.run(algorithms, readsAll);
+  }
+
+  /** A full or failing disk under the snapshot must not keep a comparison from being made. */
+  private preparingToSave(step: () => void): void {
+    try {
+      step();
+    } catch (error) {
+      const { since, isUpdate, save } = this.request;
+      const compares = since !== undefined || (isUpdate && exists(save!));
+      if (!compares) throw error;
+      if (!DISK_TROUBLE.includes(codeOf((error as Error).cause)))
+        throw new Error(`${causeOf(error)}; nothing has been checked`, { cause: error });
+      this.destination = failingDestination(error);
+    }
+  }
+
+  /** The time that the new snapshot goes by. It warns of a clock that is behind the snapshot's last run. */
+  private timeOfRun(): number {
+    const { started, request, context } = this;
+    const began = Math.min(this.journal?.began ?? started, started);
+    const earlier = this.replaced ?? this.sources.before;
+    if (request.save === undefined || !earlier?.ledger || !(began <= earlier.created!)) return began;
+    const time = timeOfRun(started, earlier.created!, earlier.ledger.runs);
+    if (earlier.created! - started > CLOCK_TOLERANCE_MS) {
+      const [clock, last] = [started, earlier.created!].map((each) => new Date(each).toISOString());
+      const sequel =
+        time === started
+          ? "that run's clock is taken to have been ahead"
+          : "this run is dated just after that one";
+      const message = `the clock says ${clock}, which is before the last run of ${quoteName(earlier.name)} at ${last}; ${sequel}`;
+      context.observer.report(notice("ECLOCK", message));
+    }
+    return time;
   }
 
   /** Puts the new snapshot in its place, once the pipeline has ended it. If part of the folder could not be read, it gives undefined instead. */
@@ -153,6 +211,12 @@ export class RecordRun {
     } else if (now.leftOut.hidden > 0 && before?.created === undefined && !this.request.leavesOutHidden) {
       const entries = countOf(now.leftOut.hidden, "hidden entry", "hidden entries");
       warn(`the snapshot lacks ${entries}; -a records them, and --no-all leaves them out quietly`);
+    }
+    if (this.request.isUpdate && now instanceof FolderSource) {
+      for (const path of now.otherFileSystems.filter((path) => !before?.mounts?.includes(path)))
+        warn(
+          `${quoteName(path)} is not guarded: it is another file system or a subvolume, and --one-file-system is given`,
+        );
     }
     return save!.writer;
   }

@@ -32,16 +32,21 @@ function checkChoices(
   }
 }
 
+/** Throws if something stands at `file` that an update could not replace. */
+export function checkUpdatable(file: string): void {
+  if (!exists(file)) return;
+  try {
+    checkReplaceable(targetOf(file));
+  } catch (error) {
+    throw new Error(`cannot update ${quoteName(file)}: ${causeOf(error)}`, { cause: error });
+  }
+}
+
 /** The comparison and the save that an update of `request.save` comes to. */
 export function requestOfUpdate(request: RecordRequest): RecordRequest {
   const { save: file, given, leavesOutHidden } = request;
   if (!exists(file!))
     return { ...request, hash: true, selection: checkSelection({ ...given, all: !leavesOutHidden }) };
-  try {
-    checkReplaceable(targetOf(file!));
-  } catch (error) {
-    throw new Error(`cannot update ${quoteName(file!)}: ${causeOf(error)}`, { cause: error });
-  }
   const snapshot = new Snapshot(file!);
   snapshot.close();
   checkChoices(request, snapshot);

@@ -33,6 +33,7 @@ export function changeSections(style: Style, base: string): Encoder<Difference> 
 
 /** A difference as a line of the log. */
 export function describeChange(difference: Difference): string {
-  const { kind, isDamage } = difference;
-  return `${kind}${isDamage ? " (damaged)" : ""}: ${describePaths(difference, "", (path) => quoteName(path))}`;
+  const { kind, isDamage, isEarlier } = difference;
+  const note = isDamage ? " (damaged)" : isEarlier ? " (earlier version)" : "";
+  return `${kind}${note}: ${describePaths(difference, "", (path) => quoteName(path))}`;
 }

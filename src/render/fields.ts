@@ -61,6 +61,7 @@ export const CHANGE_FIELDS: Field<Change>[] = [
   { key: "type", value: (change) => change.type },
   { key: "from", value: (change) => change.from, isPath: true },
   { key: "damaged", value: (change) => change.damaged, isJsonOnly: true },
+  { key: "earlier", value: (change) => change.earlier, isJsonOnly: true },
 ];
 
 export const GROWTH_FIELDS: Field<GrowthRow>[] = [

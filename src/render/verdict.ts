@@ -1,7 +1,8 @@
 // The one line that says what a comparison has checked, what it has found, and what it has not covered.
-import { CHANGE_KINDS, type ChangeKind } from "../records/compare/change.ts";
+import { CHANGE_KINDS } from "../records/compare/change.ts";
 import type { Comparison } from "../records/compare/comparison.ts";
 import { unenteredLinks } from "../records/compare/warnings.ts";
+import { DAY_MS } from "../records/entry.ts";
 import type { RecordRun } from "../records/run.ts";
 import type { SnapshotWriter } from "../records/save/writer.ts";
 import type { Source } from "../records/sources/source.ts";
@@ -9,8 +10,6 @@ import { describeLimits } from "../select/selection.ts";
 import { countOf, formatCount } from "../text/counts.ts";
 import { quoteName } from "../text/quote.ts";
 import { spelledSize } from "./units.ts";
-
-const DAY_MS = 86_400_000;
 
 const counted = (count: number, noun: string, plural?: string) => count > 0 && countOf(count, noun, plural);
 
@@ -70,10 +69,10 @@ function describeUncovered(comparison: Comparison): string[] {
 
 /** Such as `Verified 9 files (2.0 GiB); every file has been verified within 23 days`. */
 function describeVerified(
-  { tally: { verified } }: Comparison,
+  { tally: { verified }, rules: { began } }: Comparison,
   { oldestCheck, neverVerified }: SnapshotWriter,
 ): string {
-  const within = countOf(Math.max(1, Math.round((Date.now() - (oldestCheck ?? Date.now())) / DAY_MS)), "day");
+  const within = countOf(Math.max(1, Math.round((began - (oldestCheck ?? began)) / DAY_MS)), "day");
   const age =
     neverVerified > 0
       ? `${countOf(neverVerified, "file has", "files have")} not been verified yet`
@@ -87,14 +86,10 @@ const nameOf = ({ name }: Source) => (name === "-" ? "stdin" : quoteName(name));
  * Such as `Checked 9 files by content against data.snap: 1 added, 2 changed. Not covered: 1 hidden entry`. For an
  * update, `saved` is the new snapshot.
  */
-export function describeVerdict(
-  run: RecordRun,
-  allow: ChangeKind[],
-  saved: SnapshotWriter | undefined,
-): string {
+export function describeVerdict(run: RecordRun, saved: SnapshotWriter | undefined): string {
   const comparison = run.pipeline.comparison!;
   const { tally, rules, before } = comparison;
-  const { counts } = run.pipeline.report!;
+  const { counts, allowed } = run.pipeline.report!;
   const files = countOf(
     tally.by.content + tally.by.sizeAndTime + tally.by.trust + tally.traced + tally.relinked,
     "file",
@@ -105,16 +100,16 @@ export function describeVerdict(
       : rules.sizesOnly
         ? "size"
         : "size and time";
-  const found = CHANGE_KINDS.filter((kind) => counts[kind] > 0).map((kind) => {
-    const damaged =
-      kind === "changed" && counts.damaged > 0 ? ` (${formatCount(counts.damaged)} damaged)` : "";
-    return `${formatCount(counts[kind])} ${kind}${damaged}`;
-  });
-  const allowed = allow.length > 0 ? `, allowing ${[...new Set(allow)].join(" and ")}` : "";
+  const damaged = counts.damaged > 0 ? ` (${formatCount(counts.damaged)} damaged)` : "";
+  const found = CHANGE_KINDS.flatMap((kind) => [
+    counts[kind] > 0 && `${formatCount(counts[kind])} ${kind}${kind === "changed" ? damaged : ""}`,
+    allowed[kind] > 0 && `${formatCount(allowed[kind])} ${kind} (allowed)`,
+  ]).filter(Boolean);
   const uncovered = describeUncovered(comparison);
   const { mayBeCached } = run.hasher;
   return [
-    `Checked ${files} by ${method} against ${nameOf(before)}${allowed}: ${found.join(", ") || `no ${counts.allowed > 0 ? "other " : ""}differences`}`,
+    `Checked ${files} by ${method} against ${nameOf(before)}: ${found.join(", ") || "no differences"}`,
+    tally.earlier > 0 && `${countOf(tally.earlier, "file")} verified against an earlier version`,
     ...run.pipeline.entered.map((source) => `Started inside ${quoteName(source.top!)} in ${nameOf(source)}`),
     saved && describeVerified(comparison, saved),
     mayBeCached > 0 &&

@@ -58,11 +58,11 @@ test.each([[[]], [["--hash"]]])(
 
 test("a snapshot of version 1 says nothing of broken links, and is carried forward", () => {
   const { cwd, snapshot, edit, since } = saved({ a: "1" }, ["--hash"]);
-  writeFileSync(snapshot, read(snapshot).replace('"version":3', '"version":1'));
+  writeFileSync(snapshot, read(snapshot).replace('"version":4', '"version":1'));
   edit("ln -s gone broken");
   expect(since()).toMatchObject({ code: 0, out: "", err: "" });
   expect(since(["--save", snapshot])).toMatchObject({ code: 0, out: "" });
-  expect(JSON.parse(lines(read(snapshot))[0])).toMatchObject({ version: 3, hash: "sha256" });
+  expect(JSON.parse(lines(read(snapshot))[0])).toMatchObject({ version: 4, hash: "sha256" });
   edit("rm broken");
   expect(dirlog(["--since", snapshot], { cwd }).lines).toEqual(["REMOVED:", "broken"]);
 });

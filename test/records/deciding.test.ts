@@ -1,9 +1,12 @@
-// The two pure functions that decide what a pair is, and what the next snapshot holds for it.
+// The pure functions that decide what a file is, and what the next snapshot holds for it.
 import { describe, expect, test } from "bun:test";
 import { classify } from "../../src/records/compare/classify.ts";
+import { judge } from "../../src/records/compare/judge.ts";
 import { NO_SKEW } from "../../src/records/compare/times.ts";
-import { newEntry } from "../../src/records/entry.ts";
-import { carryForward, remember } from "../../src/records/save/carry-forward.ts";
+import { DAY_MS, newEntry } from "../../src/records/entry.ts";
+import { timeOfRun, withRun } from "../../src/records/history.ts";
+import { carryForward } from "../../src/records/save/carry-forward.ts";
+import { hasExpired, versionsToKeep } from "../../src/records/save/past-versions.ts";
 
 const sums = (md5) => ({ md5 });
 const entry = (fields = {}) =>
@@ -22,7 +25,22 @@ const LATER = { seconds: 500 };
 const UNREAD = { sums: undefined };
 const RULES = { algorithms: ["md5"], comparesLinks: true, seesTargets: true, follow: false };
 
-describe("classify", () => {
+const evidence = (fields = {}) => ({
+  skew: NO_SKEW,
+  isRare: () => true,
+  hasFollowedNeighbours: () => false,
+  ...fields,
+});
+
+/** What a comparison makes of a file and its partner, as its state and the basis of that. */
+function decide(was, now, reading = "done", skew = NO_SKEW) {
+  const { isSame, basis } = classify({ was, now, reading }, RULES, skew);
+  const isJudged = ["content", "trust", "unread"].includes(basis) && reading !== "busy";
+  const verdict = isJudged ? judge(now, [now.good ? now : was], evidence({ skew })) : undefined;
+  return `${verdict?.state === "damaged" ? "damaged" : isSame ? "same" : "changed"} ${basis}`;
+}
+
+describe("a file and its partner", () => {
   test.each([
     ["untouched", {}, {}, "same content"],
     ["touched", {}, LATER, "same content"],
@@ -58,7 +76,7 @@ describe("classify", () => {
       "changed content",
     ],
   ])("a file that is %s", (_, was, now, expected) => {
-    expect(Object.values(classify(entry(was), entry(now), "done", RULES, NO_SKEW)).join(" ")).toBe(expected);
+    expect(decide(entry(was), entry(now))).toBe(expected);
   });
 
   test.each([
@@ -70,9 +88,7 @@ describe("classify", () => {
     ["failed", { size: 1 }, "changed content"],
     ["busy", {}, "changed unread"],
   ])("a file whose reading was %s, and that was %j", (reading, was, expected) => {
-    expect(Object.values(classify(entry(was), entry(UNREAD), reading, RULES, NO_SKEW)).join(" ")).toBe(
-      expected,
-    );
+    expect(decide(entry(was), entry(UNREAD), reading)).toBe(expected);
   });
 
   test.each([
@@ -81,33 +97,113 @@ describe("classify", () => {
     [{ seconds: 101, nanoseconds: 0 }, { isRounded: true, shifts: [] }, "damaged"],
     [{ seconds: 3700 }, NO_SKEW, "changed"],
     [{ seconds: 3700 }, { isRounded: false, shifts: [1] }, "damaged"],
+    [LATER, { ...NO_SKEW, hasLostTimes: true }, "damaged"],
     [{ seconds: 7300 }, { isRounded: false, shifts: [1] }, "changed"],
   ])("other content at %j under the skew %j is %s", (time, skew, state) => {
-    expect(classify(entry(), entry({ ...ROTTEN, ...time }), "done", RULES, skew).state).toBe(state);
+    expect(decide(entry(), entry({ ...ROTTEN, ...time }), "done", skew)).toStartWith(state);
+  });
+});
+
+describe("judge", () => {
+  const at = (path, fields) => entry({ path, ...fields });
+  const past = { since: 0, isReplaced: true };
+  const EDITED = at("x/a", { sums: sums("new"), ...LATER });
+  const COMMON = { isRare: () => false };
+  const FOLLOWED = { ...COMMON, hasFollowedNeighbours: () => true };
+  const EMPTY = { size: 0, sums: sums("none") };
+
+  test.each([
+    ["an earlier version", at("x/a"), [EDITED, at("x/a", { past })], {}, "sound 1"],
+    [
+      "an earlier version under a new time",
+      at("x/a", { seconds: 900 }),
+      [EDITED, at("x/a", { past })],
+      {},
+      "sound 1",
+    ],
+    ["a rotten earlier version", at("x/a", ROTTEN), [EDITED, at("x/a", { past })], COMMON, "damaged 1"],
+    [
+      "earlier content under the current time",
+      at("x/a", LATER),
+      [EDITED, at("x/a", { past })],
+      {},
+      "damaged 0",
+    ],
+    ["a moved file", at("y/b"), [at("x/a")], COMMON, "sound 0"],
+    ["a moved and rotten file", at("y/a", ROTTEN), [at("x/a")], {}, "damaged 0"],
+    ["the same, with a common time", at("y/a", ROTTEN), [at("x/a")], COMMON, "new -1"],
+    ["the same, among moved neighbours", at("y/a", ROTTEN), [at("x/a")], FOLLOWED, "damaged 0"],
+    ["a renamed and rotten file", at("x/b", ROTTEN), [at("x/a")], {}, "new -1"],
+    ["a swapped file", at("x/a", ROTTEN), [at("x/a"), at("x/b", ROTTEN)], {}, "sound 1"],
+    ["a copy of known damage", at("y/b", { ...ROTTEN, ...LATER }), [at("x/a", KNOWN)], {}, "damaged 0"],
+    [
+      "known damage that a twin took for good",
+      at("z/a", ROTTEN),
+      [at("y/a", ROTTEN), at("x/a", KNOWN)],
+      {},
+      "damaged 1",
+    ],
+    [
+      "a moved file that another was overwritten with",
+      at("z/b", ROTTEN),
+      [at("x/a", KNOWN), at("y/b", ROTTEN)],
+      {},
+      "sound 1",
+    ],
+    [
+      "a new empty file",
+      at("y/b", { ...EMPTY, ...LATER }),
+      [at("x/a", { ...EMPTY, good: GOOD })],
+      {},
+      "new -1",
+    ],
+    ["an emptied file beside an empty one", at("x/a", EMPTY), [at("x/a"), at("x/b", EMPTY)], {}, "damaged 0"],
+  ])("%s", (_, file, candidates, known, expected) => {
+    const { state, version } = judge(file, candidates, evidence(known));
+    expect(`${state} ${candidates.indexOf(version)}`).toBe(expected);
   });
 });
 
 describe("carryForward", () => {
   const carry = (was, now, reading, rules = {}) => {
     const pair = { was: was && entry(was), now: entry(now), reading };
-    const finding = pair.was && classify(pair.was, pair.now, reading, RULES, NO_SKEW);
-    return carryForward({ ...pair, finding }, { algorithm: "md5", accepts: () => false, ...rules });
+    const finding = pair.was && classify(pair, RULES, NO_SKEW);
+    const verdict = pair.was && judge(pair.now, [pair.was], evidence());
+    return carryForward({ ...pair, finding }, verdict, {
+      algorithm: "md5",
+      accepts: () => false,
+      began: 600_000,
+      ...rules,
+    });
   };
   const STAT_FAILED = { ...UNREAD, size: undefined, seconds: undefined };
 
   test.each([
     ["new", undefined, {}, "done", {}],
     ["edited", {}, { ...ROTTEN, ...LATER }, "done", { ...ROTTEN, ...LATER }],
-    ["rotten", {}, ROTTEN, "done", KNOWN],
-    ["emptied", {}, { ...ROTTEN, size: 0 }, "done", { ...KNOWN, size: 0 }],
+    [
+      "rotten",
+      { verified: 7 },
+      ROTTEN,
+      "done",
+      { ...ROTTEN, good: { ...GOOD, lastGood: 7, found: 600_000 } },
+    ],
+    [
+      "emptied",
+      {},
+      { ...ROTTEN, size: 0 },
+      "done",
+      { ...ROTTEN, size: 0, good: { ...GOOD, found: 600_000 } },
+    ],
+    ["touched", {}, { seconds: 90_000 }, "done", { seconds: 90_000, heldSince: 100_000.000_005 }],
     ["damaged further", KNOWN, { sums: sums("worse") }, "done", { sums: sums("worse"), good: GOOD }],
     ["damaged and trusted", KNOWN, ROTTEN, "trusted", KNOWN],
     ["restored", KNOWN, {}, "done", {}],
-    ["unreadable", { verified: 7 }, { ...UNREAD, ...LATER }, "failed", { verified: 7, unreadable: true }],
-    ["unreadable and damaged", KNOWN, STAT_FAILED, "failed", { ...KNOWN, unreadable: true }],
-    ["unreadable and new", undefined, UNREAD, "failed", { ...UNREAD, unreadable: true }],
-    ["being written", {}, { ...UNREAD, size: 1 }, "busy", { unreadable: true }],
-    ["readable again", { unreadable: true }, {}, "done", {}],
+    ["unreadable", { verified: 7 }, { ...UNREAD, ...LATER }, "failed", { verified: 7, unreadable: "failed" }],
+    ["unreadable and damaged", KNOWN, STAT_FAILED, "failed", { ...KNOWN, unreadable: "failed" }],
+    ["unreadable and new", undefined, UNREAD, "failed", { ...UNREAD, unreadable: "failed" }],
+    ["being written", {}, { ...UNREAD, size: 1 }, "busy", { unreadable: "busy" }],
+    ["readable again", { unreadable: "failed" }, {}, "done", {}],
     ["new, and without a stat", undefined, STAT_FAILED, "failed", undefined],
     ["gone meanwhile", {}, UNREAD, "vanished", undefined],
   ])("a file that is %s", (_, was, now, reading, expected) => {
@@ -125,13 +221,76 @@ describe("carryForward", () => {
     expect(() => carry(KNOWN, UNREAD, "done", rules)).toThrow("--algorithm md5");
     expect(() => carry({}, ROTTEN, "done", { algorithm: "sha1" })).toThrow("--algorithm md5");
   });
+});
+
+describe("past versions", () => {
+  /** A version of `f` that stood from one day to another. */
+  const stood = (from, to, isReplaced = true) =>
+    entry({
+      sums: { crc32: `${from}`.padStart(8, "0") },
+      seconds: from * 86_400,
+      nanoseconds: 0,
+      past: { since: to * DAY_MS, isReplaced },
+    });
+  const days = (versions) => [...versions].map(({ seconds }) => seconds / 86_400).sort((a, b) => a - b);
 
   test.each([
-    [{}, 5e9, 5e9],
-    [{ goneSince: 0 }, 90 * 86_400_000, 0],
-    [{ goneSince: 0 }, 90 * 86_400_000 + 1, undefined],
-    [UNREAD, 5e9, undefined],
-  ])("a file that has gone as %j is remembered at %d as gone since %p", (was, time, since) => {
-    expect(remember(entry(was), time)?.goneSince).toBe(since);
+    [90 * DAY_MS, false],
+    [90 * DAY_MS + 1, true],
+  ])("after %d ms one has expired: %p", (time, expected) => {
+    expect(hasExpired(stood(0, 0), time)).toBe(expected);
+  });
+
+  test.each([
+    [
+      [stood(0, 50), stood(50, 51)],
+      [0, 51],
+    ],
+    [
+      [stood(0, 1), stood(1, 51)],
+      [1, 51],
+    ],
+    [
+      [stood(0, 1, false), stood(1, 2, false), stood(2, 51)],
+      [0, 1, 2, 51],
+    ],
+  ])("a path keeps the latest and the one that stood longest, and all removed ones (%#)", (older, kept) => {
+    expect(days(versionsToKeep([stood(51, 52)], older))).toEqual(kept);
+  });
+});
+
+describe("the history", () => {
+  const run = (day, fields = {}) => ({
+    ...{
+      began: day * DAY_MS,
+      previous: (day - 1) * DAY_MS,
+      added: 0,
+      removed: 0,
+      changed: 0,
+      moved: 0,
+      errors: 0,
+    },
+    ...{ alerts: [], ...fields },
+  });
+  const AHEAD = run(4000, { previous: 100 * DAY_MS });
+
+  test.each([
+    ["goes on", 101, [run(100)], 101 * DAY_MS],
+    ["is behind", 5, [run(100)], 100 * DAY_MS + 1],
+    ["is back from a leap", 102, [run(100), AHEAD], 102 * DAY_MS],
+    ["is back from a leap of several runs", 103, [run(100), AHEAD, run(4001)], 103 * DAY_MS],
+    ["has been behind for seven runs", 5, Array(7).fill(run(100, { clock: 0 })), 5 * DAY_MS],
+  ])("a clock that %s", (_, day, runs, expected) => {
+    expect(timeOfRun(day * DAY_MS, runs.at(-1).began, runs)).toBe(expected);
+  });
+
+  test("it stays small through years of runs, and keeps an alert for 90 days", () => {
+    const alerts = [{ kind: "massChange", files: 500, path: "x".repeat(5000) }];
+    const after = (days, fieldsOf) =>
+      [...Array(days).keys()].reduce((runs, day) => withRun(runs, run(day, fieldsOf(day))), []);
+    expect(JSON.stringify(after(1000, () => ({ changed: 500, alerts }))).length).toBeLessThan(50_000);
+    const hasAlert = (days) =>
+      after(days, (day) => (day ? { added: 1 } : { alerts })).some((each) => each.alerts.length > 0);
+    expect([hasAlert(91), hasAlert(93)]).toEqual([true, false]);
   });
 });

@@ -47,7 +47,7 @@ describe("a snapshot that knows of damage", () => {
 
   test("one of a later version is not replaced in silence", () => {
     const { script } = knownDamage();
-    const { err } = script(`sed -i 's/"version":3/"version":99/' $S; $D --hash --save $S`);
+    const { err } = script(`sed -i 's/"version":4/"version":99/' $S; $D --hash --save $S`);
     expect(messages(err)[0]).toMatch(/^nothing is kept of the earlier .* version 99/);
   });
 });

@@ -1,4 +1,4 @@
-// A good sum leaves a snapshot only through an edit, through --accept-damage, or 90 days after its file has gone.
+// A good sum leaves a snapshot only 90 days after it has ceased to be current, or when later edits crowd it out.
 // Each test looks at the run after the one that went wrong.
 import { describe, expect, test } from "bun:test";
 import { copyFileSync, readdirSync, writeFileSync } from "node:fs";
@@ -212,7 +212,7 @@ test.each([
     ...count(2, () => (isDamage ? [row] : [])),
   ]);
   script("cp -p $S.f f");
-  expect(rows(U)).toEqual(isDamage ? [] : ["changed f file"]);
+  expect(rows(U)).toEqual(isDamage ? [] : ["changed f file true"]);
 });
 
 test.each([
@@ -445,7 +445,7 @@ describe("the formats", () => {
     shell(`mv rotten $S.r; ${U}; mv $S.r rotten; ${damage("rotten")}; ${U}`, { cwd, env: { S: snapshot } });
     const [header, entry] = linesOf(snapshot);
     expect([header.version, entry]).toMatchObject([
-      3,
+      4,
       { path: "rotten", blake3, damagedSum: expect.any(String) },
     ]);
   });

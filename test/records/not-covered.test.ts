@@ -20,7 +20,7 @@ test.each([
   [
     "mv b/y/g b",
     "$D b --since a --allow moved --log info",
-    "Checked 3 files by content against a, allowing moved: no other",
+    "Checked 3 files by content against a: 1 moved (allowed)",
   ],
   [":", "$D b --since a --growth --allow moved", "--allow moved has no effect"],
 ])("after %s, %s says so", (setup, command, text) => {

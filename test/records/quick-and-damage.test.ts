@@ -24,7 +24,12 @@ describe("--quick", () => {
     const { cwd, snapshot, edit } = prepared();
     edit(`${EDIT}; chmod a+r kept; $D --hash --save $S.full; chmod 0 kept`);
     const { err } = shell(`$D --quick --no-log-file ${flags}`, { cwd, env: { S: snapshot }, ...asUser });
-    expect([err.includes("ERROR"), entriesOf(snapshot)]).toEqual([false, entriesOf(`${snapshot}.full`)]);
+    // Only the updated snapshot has a past.
+    const current = (file) =>
+      entriesOf(file).flatMap((line) =>
+        line.startsWith('{"replaced"') ? [] : line.replace(/,"(heldSince|replaced)":[^,}]+/, ""),
+      );
+    expect([err.includes("ERROR"), current(snapshot)]).toEqual([false, current(`${snapshot}.full`)]);
   });
 
   test("it works between two folders", () => {
@@ -93,7 +98,7 @@ describe("damage", () => {
     since(["--save", snapshot]);
     edit(script);
     expect(since(["--quick", "--save", snapshot, ...flags]).code).toBe(code);
-    expect([since().code, read(snapshot).includes("damaged")]).toEqual([0, false]);
+    expect([since().code, /"path".*damaged/.test(read(snapshot))]).toEqual([0, false]);
   });
 
   test("a change of algorithm does not lose it", () => {

@@ -14,7 +14,7 @@ describe.each(BACKENDS)("on the %s back end", (backend) => {
     expect(lines(read(`${cwd}/s`)).map((line) => JSON.parse(line))).toEqual([
       {
         format: "dirlog-snapshot",
-        version: 3,
+        version: 4,
         created: expect.any(String),
         hash: null,
         selection: { exclude: ["*.tmp"] },

@@ -31,6 +31,8 @@ const hasKept = (state, path) =>
   );
 
 const QUIET = { code: 0, out: "", err: "" };
+/** An update that prints anything sums it up on stderr. */
+const VERDICT = expect.stringMatching(/^Checked .*\n$/);
 const tenFiles = () => Object.fromEntries(count(10, (at) => [`f${at}`, file(`${at}`.repeat(1000))]));
 const renewed = (before, after) => Object.keys(after).filter((path) => after[path] !== before[path]);
 
@@ -43,7 +45,7 @@ test("the first run records all and says so, a quiet night prints nothing, and t
     "no differences. Verified 2 files (2 B); every file has been verified within 1 day",
   );
   edit("echo >> .dot");
-  expect(update()).toMatchObject({ code: 3, lines: ["CHANGED:", ".dot"], err: "" });
+  expect(update()).toMatchObject({ code: 3, lines: ["CHANGED:", ".dot"], err: VERDICT });
   const log = read(`${cwd}/d/.basic.log`);
   expect(messages(log).at(-2)).toBe("changed: .dot");
   expect([update("--log", "warn"), read(`${cwd}/d/.basic.log`)]).toMatchObject([QUIET, log]);
@@ -174,8 +176,12 @@ describe.each(BACKENDS)("on the %s back end, it goes on", (backend) => {
     const vanishing = (path) =>
       withFault("openat:error=ENOENT", `${cwd}/d/${path}`, ["d", "--update", "s"], { cwd, backend });
     edit("ln a y");
-    expect(vanishing("a")).toMatchObject({ code: 3, lines: ["MOVED:", "a -> y"], err: "" });
-    expect(vanishing("sub")).toMatchObject({ code: 3, lines: ["ADDED:", "a", "REMOVED:", "sub/b"], err: "" });
+    expect(vanishing("a")).toMatchObject({ code: 3, lines: ["MOVED:", "a -> y"], err: VERDICT });
+    expect(vanishing("sub")).toMatchObject({
+      code: 3,
+      lines: ["ADDED:", "a", "REMOVED:", "sub/b"],
+      err: VERDICT,
+    });
     expect(update().lines).toEqual(["ADDED:", "sub/b"]);
   });
 
@@ -188,7 +194,11 @@ describe.each(BACKENDS)("on the %s back end, it goes on", (backend) => {
       const path = backend === "linux" ? [`${cwd}/d`, `${cwd}/d`] : [`${cwd}/d/l`, `${cwd}/d/m`];
       for (const vanishing of path)
         withFault("/^readlink:error=ENOENT", vanishing, ["d", "--update", "s"], { cwd, backend });
-      expect(update()).toMatchObject({ code: 3, out: expect.stringMatching(/^ADDED:\n(l\n)?m\n$/), err: "" });
+      expect(update()).toMatchObject({
+        code: 3,
+        out: expect.stringMatching(/^ADDED:\n(l\n)?m\n$/),
+        err: VERDICT,
+      });
     },
   );
 
@@ -200,8 +210,8 @@ describe.each(BACKENDS)("on the %s back end, it goes on", (backend) => {
     const during = update();
     writer.kill();
     await once(writer, "close");
-    expect(during).toMatchObject({ code: 3, lines: ["ADDED:", "new", "CHANGED:", "log"], err: "" });
-    expect([update().err, update()]).toMatchObject(["", QUIET]);
+    expect(during).toMatchObject({ code: 3, lines: ["ADDED:", "new", "CHANGED:", "log"], err: VERDICT });
+    expect([update().err, update()]).toMatchObject([expect.stringMatching(/^(Checked .*\n)?$/), QUIET]);
   });
 });
 

@@ -1,8 +1,9 @@
 // `--since`, with or without `--save`, and `--update`.
 
 import { LogLevels } from "consola/core";
+import { causeOf } from "../../fs/errors.ts";
 import { joinPath } from "../../fs/paths.ts";
-import { writeToConsole } from "../../logging/console-reporter.ts";
+import { hasWrittenToConsole, writeToConsole } from "../../logging/console-reporter.ts";
 import { inBatch } from "../../logging/pending-lines.ts";
 import { collectGarbageIfDue } from "../../pool/garbage.ts";
 import { changeOf, type Difference } from "../../records/compare/change.ts";
@@ -10,6 +11,7 @@ import { Growth, type GrowthRow } from "../../records/compare/growth.ts";
 import type { Report } from "../../records/compare/report.ts";
 import { mapGroups } from "../../records/groups.ts";
 import type { RecordRun } from "../../records/run.ts";
+import type { SnapshotWriter } from "../../records/save/writer.ts";
 import { changeSections, describeChange } from "../../render/changes.ts";
 import { type DataFormat, encoderFor } from "../../render/data.ts";
 import type { Encoder } from "../../render/encoder.ts";
@@ -22,7 +24,7 @@ import { describeVerdict } from "../../render/verdict.ts";
 import { describeDiffering, describeSelection } from "../../select/selection.ts";
 import { quoteName } from "../../text/quote.ts";
 import { paced } from "../../walk/observer.ts";
-import { Exit, UsageError } from "../exit.ts";
+import { Exit, ReaderClosed, UsageError } from "../exit.ts";
 import type { Options } from "../options/resolve.ts";
 import type { Session } from "../session.ts";
 import { isTerminal, terminalWidth } from "../terminal.ts";
@@ -129,11 +131,19 @@ export function runCompare(options: Options, session: Session): Promise<number> 
     progress.stop();
     // A report that cannot be written throws before the snapshot has forgotten what it says.
     await printReport(run, options, session);
-    const saved = options.save === undefined ? undefined : await commit(run, options, session, observer);
     const { report } = run.pipeline;
+    let saved: SnapshotWriter | undefined;
+    try {
+      if (options.save !== undefined) saved = await commit(run, options, session, observer);
+    } catch (error) {
+      if (!report || error instanceof ReaderClosed) throw error;
+      session.fail(`${causeOf(error)}; what this run has found is reported, but not recorded`);
+    }
     if (report) {
-      const verdict = describeVerdict(run, options.allow, options.isUpdate ? saved : undefined);
-      conclude(options, session, verdict, isTerminal(2) ? writeToConsole : undefined);
+      const verdict = describeVerdict(run, options.isUpdate ? saved : undefined);
+      // A mail from cron may be long, and gets a summary.
+      const isShown = isTerminal(2) || (options.isUpdate && (report.hasDifferences || hasWrittenToConsole()));
+      conclude(options, session, verdict, isShown ? writeToConsole : undefined);
     }
     return session.exitCode(report?.hasDifferences ? Exit.differences : Exit.complete);
   });

@@ -16,6 +16,8 @@ export interface Change {
   from?: string;
   /** Set for a changed file that has other content under its old time, and was not edited. */
   damaged?: true;
+  /** Set for a changed file that holds an earlier version, which the snapshot remembers. */
+  earlier?: true;
 }
 
 /** A change, with the entries that it was found from. */
@@ -24,6 +26,7 @@ export interface Difference {
   was: SourceEntry | undefined;
   now: SourceEntry | undefined;
   isDamage?: boolean;
+  isEarlier?: boolean;
   /** Whether `was` stood at another path. */
   hasMoved?: boolean;
   /** For a folder that has moved and stands for its files, their number. */
@@ -31,10 +34,11 @@ export interface Difference {
 }
 
 /** `base` is what the paths start with. */
-export function changeOf({ kind, was, now, isDamage, hasMoved }: Difference, base = ""): Change {
+export function changeOf({ kind, was, now, isDamage, isEarlier, hasMoved }: Difference, base = ""): Change {
   const { path, type } = now ?? was!;
   const change: Change = { change: kind, path: joinPath(base, path), type };
   if (hasMoved) change.from = joinPath(base, was!.path);
   if (isDamage) change.damaged = true;
+  if (isEarlier) change.earlier = true;
   return change;
 }

@@ -1,26 +1,31 @@
 // One comparison of two sources. Entries with the same path are classified as they are paired. Those that differ or
 // are unmatched are held until both sides have ended, so its memory follows the differences.
-
+import { withRoom } from "../../fs/batch.ts";
 import type { Problem } from "../../fs/problem.ts";
 import type { Hasher } from "../../hash/hasher.ts";
 import { modifiedAt, type SourceEntry } from "../entry.ts";
-import { EntryList } from "../entry-store.ts";
-import { forEach, inGroups, mapGroups } from "../groups.ts";
+import { EntryList } from "../entry-list.ts";
+import { forEach, inGroups, mapGroups, type Work } from "../groups.ts";
 import type { Narrowing, Source } from "../sources/source.ts";
-import type { ChangeKind, Difference } from "./change.ts";
+import { Candidates } from "./candidates.ts";
+import { Census } from "./census.ts";
 import { classify } from "./classify.ts";
-import { type Arrival, Held, type HeldSide, type Role } from "./held.ts";
-import { clearLinks } from "./linked-damage.ts";
-import { findMoves } from "./moves.ts";
-import type { Outcome, Pair, ReadPair } from "./outcome.ts";
+import { judgeEarlierSide } from "./earlier-side.ts";
+import { Findings } from "./findings.ts";
+import { type Arrival, Held, type HeldSide } from "./held.ts";
+import { findHeirs } from "./inherit.ts";
+import { mayBeCut } from "./judge.ts";
+import { isAtOrBelow, judgeAll } from "./judge-all.ts";
+import { loadPast, readLikely } from "./load-versions.ts";
+import { pairMoves } from "./moves.ts";
+import type { DuePair, Outcome, Pair, ReadPair } from "./outcome.ts";
 import { pairByPath } from "./pair.ts";
+import { isTrusted } from "./plan-reads.ts";
 import { PairReader } from "./read.ts";
-import { readCandidates } from "./read-candidates.ts";
 import { type Choices, type Rules, rulesFor } from "./rules.ts";
 import { Scope } from "./scope.ts";
 import { Tally } from "./tally.ts";
 import { mayBeSameTime } from "./times.ts";
-import { Tracer } from "./tracer.ts";
 import { Unmatched } from "./unmatched.ts";
 
 export interface CompareSetup {
@@ -41,11 +46,14 @@ export class Comparison {
   readonly rules: Rules;
   readonly scope: Scope;
   readonly unmatched: Unmatched;
+  readonly census: Census;
+  readonly reader: PairReader;
   readonly tally = new Tally();
   private readonly held = new Held();
-  private readonly reader: PairReader;
-  /** The held pairs, by position. */
-  private readonly differing = new Map<number, Arrival>();
+  /** These are complete once `finish` has ended. */
+  readonly findings = new Findings(this.held);
+  /** By position, the arrival of each held entry that a later step may read, and else 0. */
+  private arrivalAt = new Uint32Array(0);
   /** The files that have matched, for a source that reviews the result. */
   private readonly intact: EntryList | undefined;
   private count = 0;
@@ -56,36 +64,25 @@ export class Comparison {
     this.rules = rulesFor(before, now, choices);
     this.scope = new Scope(before, now, narrowing, ownFiles);
     this.unmatched = new Unmatched(before, now, this.held, this.scope);
+    this.census = new Census(choices.began);
     this.reader = new PairReader(before, now, this.rules, hasher);
     this.intact = before.review && new EntryList();
   }
 
-  /** The first step. It yields an outcome for each of the `current` entries, in their order. */
-  *pair(current: Iterable<SourceEntry[]>): Generator<Outcome[]> {
-    const areInOrder = this.before.has.walkOrder && this.now.has.walkOrder;
-    for (const outcomes of this.classifyAll(
-      pairByPath(this.before.entries(), current, areInOrder, this.held),
-    )) {
-      this.count += outcomes.length;
-      yield outcomes;
-    }
+  /** Whether there are sums to tell moves and damage by. */
+  private get knowsContent(): boolean {
+    const { algorithms, sizesOnly } = this.rules;
+    return algorithms.length > 0 || (this.before.ledger !== undefined && !sizesOnly);
   }
 
-  /** Verifies files that the first step has trusted, and yields the outcomes that take the place of theirs. */
-  *verify(pairs: Parameters<PairReader["verify"]>[0]): Generator<Outcome[]> {
-    const { held } = this;
-    for (const read of this.reader.verify(pairs)) {
-      const begun = read.filter(({ reading }) => reading !== "late");
-      for (const { position } of begun) {
-        const arrival = this.differing.get(position);
-        this.differing.delete(position);
-        if (!arrival) this.tally.by.trust--;
-        else {
-          held.departures.state[held.origins[arrival]!] = "continued";
-          held.findings.delete(arrival);
-        }
-      }
-      yield begun.map((pair) => this.take(pair));
+  /** The first step. It yields an outcome for each of the `current` entries, in their order. */
+  *pair(current: Iterable<SourceEntry[]>): Generator<Outcome[]> {
+    const { before, now, census } = this;
+    const areInOrder = before.has.walkOrder && now.has.walkOrder;
+    const earlier = this.knowsContent ? census.counting(before.entries()) : before.entries();
+    for (const outcomes of this.classifyAll(pairByPath(earlier, current, areInOrder, this.held))) {
+      this.count += outcomes.length;
+      yield outcomes;
     }
   }
 
@@ -93,67 +90,72 @@ export class Comparison {
   *pairLate(): Generator<Outcome[]> {
     this.unmatched.checkMounts(this.setup.ownFiles);
     yield* this.classifyAll(this.unmatched.latePairs(this.count, !this.setup.isUnreported));
+    yield* this.unmatched.dropUncovered(this.tally);
   }
 
-  /** The last step. It yields the final outcome of each file that has been found damaged, or had seemed so. */
-  *finish(): Generator<Outcome[]> {
-    const { held, rules, reader, tally, differing } = this;
-    const { departures, arrivals, findings } = held;
-    const suspects = held.damaged();
-    // What has been learnt of the times by now holds for all files alike.
-    yield* forEach(differing.values(), (arrival) => {
-      const outcome = held.outcomeOf(arrival);
-      const finding = classify(outcome.was!, outcome.now, outcome.reading, rules, reader.meter.skew);
-      findings.set(arrival, finding);
-      arrivals.state[arrival] = finding.state === "same" ? undefined : "changed";
-      tally.add(outcome, finding);
-    });
-    yield* this.unmatched.dropUncovered(tally);
-    yield* forEach(this.before.ledger?.gone ?? [], (entry) =>
-      departures.add(entry, this.count, "remembered"),
-    );
-    if (arrivals.count > 0 && (rules.algorithms.length > 0 || rules.saved)) {
-      yield* readCandidates(held, reader, rules.algorithms);
-      yield* findMoves(new Tracer(held, reader.meter, rules));
-      clearLinks(held, this.now);
+  /** Under a budget, the third step. Each file at a new path inherits the sum of one that went, or is read. */
+  *readPostponed(): Generator<Outcome[]> {
+    const { held, reader, rules } = this;
+    const isPostponed = (arrival: Arrival) => held.readings[arrival] === "postponed";
+    const files = [...held.present()].filter(isPostponed);
+    const heirs = yield* findHeirs(held, files, this.census);
+    for (const group of inGroups(files.filter((arrival) => heirs[arrival]))) {
+      yield group.flatMap((arrival) => {
+        const [pair, version] = [held.pairOf(arrival), held.departures.entry(heirs[arrival]!)];
+        if (!isTrusted(version, pair.now, rules, reader.meter.skew)) return [];
+        reader.trust(pair, version);
+        return this.update(arrival, pair);
+      });
     }
-    for (const arrival of arrivals.inState("changed", "moved"))
-      if (!differing.has(arrivals.position[arrival]!)) tally.traced++;
-    const revised = new Set([...suspects, ...held.damaged()]);
-    yield* mapGroups(inGroups(revised), (arrival) => held.outcomeOf(arrival));
+    yield* this.verify(mapGroups(inGroups(files.filter(isPostponed)), (arrival) => held.pairOf(arrival)));
   }
 
-  /** Whether an outcome of the first step is a change that no later one can turn into damage, or into none. */
+  /** Reads files that have been trusted or postponed, and yields the outcomes that take the place of theirs. */
+  *verify(pairs: Iterable<DuePair[]>): Generator<Outcome[]> {
+    for (const read of this.reader.verify(pairs)) {
+      const begun = read.filter(({ reading }) => reading !== "postponed");
+      yield begun.map((pair) => {
+        const arrival = this.arrivalAt[pair.position];
+        if (arrival) return this.update(arrival, pair);
+        this.tally.by.trust--;
+        return this.take(pair);
+      });
+    }
+  }
+
+  /** The held files that this run has read. */
+  *filesRead(): Generator<SourceEntry> {
+    for (const arrival of this.held.present())
+      if (this.held.readings[arrival] === "done") yield this.held.arrivals.entry(arrival);
+  }
+
+  /** The last step. It gives each held file its verdict, and then pairs the moves. */
+  *finish(): Work {
+    const { held, rules, reader, census, before, now, findings } = this;
+    const files = yield* this.classifyHeld();
+    if (this.knowsContent) {
+      findings.loadedPast = yield* loadPast(held, files, before.ledger?.past ?? [], census);
+      if (!rules.readsNothing && (!rules.saved || before.ledger?.algorithms.join() !== rules.saved))
+        yield* readLikely(held, files, reader, rules.algorithms);
+      const candidates = new Candidates(held, reader.meter, census);
+      yield* candidates.prepare(files, before.ledger !== undefined);
+      yield* judgeAll(held, files, candidates, now, rules.began);
+    }
+    yield* findings.settle(this.tally);
+    if (this.knowsContent) findings.destinations = yield* pairMoves(held, reader.meter.skew);
+    if (now.ledger && !before.ledger && this.knowsContent)
+      findings.ofEarlierSide = yield* judgeEarlierSide(held, now.ledger.past, reader, rules.algorithms);
+    findings.countTraced(this.tally);
+  }
+
+  /** Whether an outcome of the first step is a change that no later step can say more of. */
   isFinalChange({ was, now, finding }: Outcome): boolean {
-    // A file that is older than the snapshot may be another of its files, under a new path.
-    const mayBeKnown = this.before.ledger && !(modifiedAt(now) > this.before.created!);
-    return finding?.state === "changed" && !mayBeKnown && !mayBeSameTime(was!, now);
-  }
-
-  /** The differences of one kind, once the last step is done. Removed entries keep the earlier order. */
-  *differences(kind: ChangeKind): Generator<Difference> {
-    const { departures, arrivals, origins } = this.held;
-    if (kind === "removed") {
-      for (const [, was] of this.departures("unmatched")) yield { kind, was, now: undefined };
-      return;
-    }
-    for (const arrival of [...arrivals.inState(kind)].sort(
-      (a, b) => arrivals.position[a]! - arrivals.position[b]!,
-    )) {
-      const { was, now, finding } = this.held.outcomeOf(arrival);
-      // A partner at the same path may have that path in another form.
-      const role = departures.state[origins[arrival]!];
-      const isTraced = was !== undefined && role !== "replaced" && role !== "displaced";
-      const hasMoved = isTraced && (kind === "moved" || was.path.normalize() !== now.path.normalize());
-      yield { kind, was, now, hasMoved, isDamage: finding?.state === "damaged" };
-    }
-  }
-
-  /** The earlier entries in one of these roles, once the last step is done, with their positions. */
-  *departures(...roles: Role[]): Generator<[position: number, entry: SourceEntry]> {
-    const { departures } = this.held;
-    for (const departure of departures.inState(...roles))
-      yield [departures.position[departure]!, departures.entry(departure)];
+    if (finding?.isSame !== false || mayBeSameTime(was!, now)) return false;
+    const { ledger, created } = this.before;
+    if (!ledger) return !this.now.ledger;
+    // A file may be a past version, another of the recorded files, or damaged in a copy that has lost its times.
+    const mayBeKnown = ledger.runs.length > 0 || !(modifiedAt(now) > created!) || was!.good !== undefined;
+    return !mayBeKnown && was!.size !== now.size && !mayBeCut(now);
   }
 
   /** Lets the earlier source say what it makes of the result. */
@@ -166,6 +168,27 @@ export class Comparison {
     return this.before.review?.({ missing, intact: this.intact!, unlisted }) ?? [];
   }
 
+  /** Classifies the held pairs again, by all that has been learnt of the times. It gives the files to be judged. */
+  private *classifyHeld(): Work<Arrival[]> {
+    const { held, rules, reader, tally } = this;
+    const [files, relinked]: [Arrival[], Set<string>] = [[], new Set()];
+    yield* forEach(held.present(), (arrival) => {
+      const pair = held.pairOf(arrival);
+      const { was, now, reading } = pair;
+      if (was) {
+        const finding = classify({ was, now, reading }, rules, reader.meter.skew);
+        held.arrivals.state[arrival] = finding.isSame ? "same" : "changed";
+        tally.add(pair, finding);
+        if (finding.basis === "link") relinked.add(now.path);
+      }
+      // What a link leads to is another file once the link has changed. A folder comes before its contents.
+      const isCompared = was !== undefined || held.isAdded(arrival);
+      if (now.type === "file" && isCompared && reading !== "busy" && !isAtOrBelow(relinked, now.path))
+        files.push(arrival);
+    });
+    return files;
+  }
+
   private *classifyAll(groups: Iterable<Pair[]>): Generator<Outcome[]> {
     // An entry that is not compared stays in the stream without its partner, since it may have to be saved.
     const uncompared = new Set<number>();
@@ -175,39 +198,54 @@ export class Comparison {
       uncompared.add(pair.position);
       return { ...pair, was: undefined };
     });
-    yield* mapGroups(this.reader.read(compared), (pair) =>
-      uncompared.size > 0 && uncompared.delete(pair.position)
-        ? { ...pair, finding: undefined }
-        : this.take(pair),
-    );
+    yield* mapGroups(this.reader.read(compared), (pair): Outcome => {
+      if (uncompared.size === 0 || !uncompared.delete(pair.position)) return this.take(pair);
+      if (pair.reading === "postponed") this.held.arrivals.state[this.hold(pair)] = "same";
+      return pair;
+    });
   }
 
   private take(pair: ReadPair): Outcome {
     const { position, was, now, reading } = pair;
     const { held, reader } = this;
     if (reading === "vanished" || !was) {
-      if (reading !== "vanished") held.addArrival(now, position, reading);
+      if (reading !== "vanished") this.hold(pair);
       else if (was) held.departures.add(was, position, "unmatched");
-      return { position, was, now, reading, finding: undefined };
+      return pair;
     }
-    const finding = classify(was, now, reading, this.rules, reader.meter.skew);
+    const finding = classify({ was, now, reading }, this.rules, reader.meter.skew);
     // A file that gets its first sum may be one that the ledger remembers.
     const isFirstSum = now.sums !== undefined && was.sums === undefined && this.before.ledger !== undefined;
-    // One that cannot be read may be another than was here, which may then turn up elsewhere.
-    if (finding.state !== "same" || isFirstSum || (finding.basis === "unread" && was.sums)) {
-      const origin = held.departures.add(
-        was,
-        position,
-        finding.basis === "target" ? "remembered" : "replaced",
+    // A file that cannot be read may not be the recorded one, which may then turn up elsewhere.
+    const isUnread = finding.basis === "unread" && was.sums !== undefined;
+    if (!finding.isSame || was.good || isFirstSum || isUnread)
+      this.hold(
+        pair,
+        held.departures.add(was, position, finding.basis === "target" ? "remembered" : "replaced"),
       );
-      const arrival = held.addArrival(now, position, reading, origin);
-      held.findings.set(arrival, finding);
-      this.differing.set(position, arrival);
-    } else {
+    else {
       this.tally.add(pair, finding);
       if (finding.basis === "content") reader.meter.noteIntact(was, now);
       if (now.sums) this.intact?.add(now);
     }
     return { position, was, now, reading, finding };
+  }
+
+  private hold(pair: ReadPair, partner = 0): Arrival {
+    const arrival = this.held.addArrival(pair, partner);
+    if (pair.reading !== "trusted" && pair.reading !== "postponed") return arrival;
+    this.arrivalAt = withRoom(this.arrivalAt, pair.position + 1);
+    this.arrivalAt[pair.position] = arrival;
+    return arrival;
+  }
+
+  /** Notes how the reading of a held file has gone. A file that could not be read keeps the sums that it has. */
+  private update(arrival: Arrival, { now, reading }: ReadPair): Outcome {
+    const { arrivals, departures, partners, readings } = this.held;
+    readings[arrival] = reading;
+    if (now.sums) arrivals.replace(arrival, now);
+    if (reading === "vanished") arrivals.state[arrival] = "void";
+    if (reading === "vanished" && partners[arrival]) departures.state[partners[arrival]] = "unmatched";
+    return this.held.pairOf(arrival);
   }
 }

@@ -1,10 +1,11 @@
 // The entries that a comparison holds until both sides have ended, since only then can it tell what became of them.
 // There may be millions, so each is a number, and what is known of it stands in columns. Objects would slow every
 // garbage collection down.
-import type { SourceEntry } from "../entry.ts";
-import { EntryStore } from "../entry-store.ts";
+import { newEntry, type SourceEntry } from "../entry.ts";
+import { EntryList } from "../entry-list.ts";
 import type { ChangeKind } from "./change.ts";
-import type { Finding, Outcome, Reading } from "./outcome.ts";
+import type { Verdict } from "./judge.ts";
+import type { Reading, ReadPair } from "./outcome.ts";
 
 /** An entry of the earlier side that is not, or may not be, at its path any more. They are numbered from 1. */
 export type Departure = number;
@@ -14,29 +15,27 @@ export type Arrival = number;
 /**
  * - `unmatched`: no current entry has its path. Unless it turns out to have moved, it has been removed.
  * - `replaced`: the current entry at its path differs from it.
- * - `displaced`: the same, but that entry is known to be another file. So this one has gone, and was not edited.
- * - `remembered`: it is no difference, having gone before this run or being outside what is compared.
+ * - `remembered`: it is no difference, being outside what is compared, or a link that has lost its target.
  * - `unreadable`: there is no telling whether it is still there.
- * - `moved`: its content is at another path, in a file that is not surely the same one.
+ * - `past`: it is one of the snapshot's past versions.
+ * - `moved`: its content is at another path, under another name or time.
  * - `continued`: a current entry has taken over all that it says.
  */
-export type Role =
-  "unmatched" | "replaced" | "displaced" | "remembered" | "unreadable" | "moved" | "continued";
+export type Role = "unmatched" | "replaced" | "remembered" | "unreadable" | "past" | "moved" | "continued";
 
-/** How an arrival is reported. Undefined if it is not. */
-type Kind = Exclude<ChangeKind, "removed"> | undefined;
+/** How an arrival is reported. It is `same` if it is not, and `void` if it has vanished or been paired after all. */
+export type Standing = Exclude<ChangeKind, "removed"> | "same" | "void";
 
 /** The held entries of one side, each in one of several states. */
 export class HeldSide<State> {
-  readonly state: State[];
+  readonly state: State[] = [];
   /** Its position among the current entries. A departure would stand before that one. */
-  readonly position = [0];
-  private readonly address = [0];
-  private readonly store = new EntryStore();
+  readonly position: number[] = [];
+  private readonly entries = new EntryList();
 
   /** No entry has the number 0. That place holds the state `ofNone`. */
   constructor(ofNone: State) {
-    this.state = [ofNone];
+    this.add(newEntry("other", ""), 0, ofNone);
   }
 
   get count(): number {
@@ -44,17 +43,15 @@ export class HeldSide<State> {
   }
 
   add(entry: SourceEntry, position: number, state: State): number {
-    this.address.push(this.store.add(entry));
     this.position.push(position);
-    return this.state.push(state) - 1;
+    this.state.push(state);
+    return this.entries.add(entry);
   }
 
-  entry(number: number): SourceEntry {
-    return this.store.get(this.address[number]!);
-  }
+  readonly entry = (number: number): SourceEntry => this.entries.at(number);
 
   replace(number: number, entry: SourceEntry): void {
-    this.address[number] = this.store.add(entry);
+    this.entries.set(number, entry);
   }
 
   /** The numbers of those that are in one of these states when their turn comes. */
@@ -66,44 +63,50 @@ export class HeldSide<State> {
 
 export class Held {
   readonly departures = new HeldSide<Role>("continued");
-  readonly arrivals = new HeldSide<Kind>(undefined);
-  /** For each arrival, the departure at its path or the one that it has come from, and else 0. */
-  readonly origins: Departure[] = [0];
-  /** Only an arrival that has been classified has a finding, and only an unusual reading is noted. */
-  readonly findings = new Map<Arrival, Finding>();
-  private readonly readings = new Map<Arrival, Reading>();
+  readonly arrivals = new HeldSide<Standing>("void");
+  /** These columns are by arrival. `partners` has the departure at its own path, or 0. */
+  readonly partners: Departure[] = [0];
+  readonly readings: Reading[] = ["done"];
+  readonly verdicts: Verdict["state"][] = ["new"];
+  /** The version that the verdict names, or 0. */
+  readonly versions: Departure[] = [0];
+  /** The departure that the report says it has moved from, or 0. */
+  readonly sources: Departure[] = [0];
 
-  addArrival(entry: SourceEntry, position: number, reading: Reading, origin: Departure = 0): Arrival {
-    const arrival = this.arrivals.add(entry, position, origin ? undefined : "added");
-    this.origins.push(origin);
-    if (reading !== "done") this.readings.set(arrival, reading);
-    return arrival;
+  addArrival({ now, position, reading }: ReadPair, partner: Departure = 0): Arrival {
+    this.partners.push(partner);
+    this.readings.push(reading);
+    this.verdicts.push("new");
+    this.versions.push(0);
+    this.sources.push(0);
+    return this.arrivals.add(now, position, partner ? "changed" : "added");
   }
 
   readonly isUnmatched = (departure: Departure) => this.departures.state[departure] === "unmatched";
   readonly isAdded = (arrival: Arrival) => this.arrivals.state[arrival] === "added";
-  readonly isDamaged = (arrival: Arrival) => this.findings.get(arrival)?.state === "damaged";
+  readonly isDamaged = (arrival: Arrival) => this.verdicts[arrival] === "damaged";
 
-  /** The arrivals that are found damaged as things stand. */
-  damaged(): Arrival[] {
-    return [...this.findings.keys()].filter(this.isDamaged);
+  /** All arrivals that are entries of the current side. */
+  present(): Generator<Arrival> {
+    return this.arrivals.inState("added", "changed", "moved", "same");
   }
 
-  /** Notes that an arrival is the file of this departure, and so no new version of any other that was at its path. */
-  recognise(arrival: Arrival, departure: Departure): void {
-    const own = this.origins[arrival]!;
-    if (own !== departure && this.departures.state[own] === "replaced")
-      this.departures.state[own] = "displaced";
+  *damaged(): Generator<Arrival> {
+    for (const arrival of this.present()) if (this.isDamaged(arrival)) yield arrival;
   }
 
-  outcomeOf(arrival: Arrival): Outcome {
-    const origin = this.origins[arrival]!;
+  pairOf(arrival: Arrival): ReadPair {
+    const partner = this.partners[arrival]!;
     return {
       position: this.arrivals.position[arrival]!,
-      was: origin ? this.departures.entry(origin) : undefined,
+      was: partner ? this.departures.entry(partner) : undefined,
       now: this.arrivals.entry(arrival),
-      reading: this.readings.get(arrival) ?? "done",
-      finding: this.findings.get(arrival),
+      reading: this.readings[arrival]!,
     };
+  }
+
+  verdictOf(arrival: Arrival): Verdict {
+    const state = this.verdicts[arrival]!;
+    return state === "new" ? { state } : { state, version: this.departures.entry(this.versions[arrival]!) };
   }
 }

@@ -9,12 +9,17 @@ export interface Pair {
   now: SourceEntry;
 }
 
+/** A file that is to be verified, unless its deadline has passed by its turn. */
+export interface DuePair extends Pair {
+  deadline?: number | undefined;
+}
+
 /**
  * How the reading of a pair went. After "done", its entries have all the sums that were needed, which may be none.
- * "equal" files were found to hold the same bytes without sums. A "late" one was not begun by its deadline. Only an
+ * "equal" files were found to hold the same bytes without sums. A "postponed" one has not been read yet. Only an
  * update has files that are "busy" being written, or have "vanished". To any other run, those have "failed".
  */
-export type Reading = "done" | "trusted" | "equal" | "late" | "failed" | "busy" | "vanished";
+export type Reading = "done" | "trusted" | "equal" | "postponed" | "failed" | "busy" | "vanished";
 
 /** A pair whose entries have the sums that were read, and the size and time that go with those. */
 export interface ReadPair extends Pair {
@@ -22,7 +27,7 @@ export interface ReadPair extends Pair {
 }
 
 export interface Finding {
-  state: "same" | "changed" | "damaged";
+  isSame: boolean;
   /**
    * What has decided. With "content", that may also be a size that differs. With "target", a link is unchanged, but
    * its target is there on one side only. "nothing" is for two files that have nothing to be compared by, and

@@ -3,9 +3,9 @@
 // entries are set aside: in walk order, no more than the differences.
 
 import { areSameEntry, type SourceEntry } from "../entry.ts";
+import { KeyIndex } from "../key-index.ts";
 import { compareInWalkOrder } from "../sources/walk-order.ts";
 import type { Held } from "./held.ts";
-import { KeyIndex } from "./key-index.ts";
 import type { Pair } from "./outcome.ts";
 
 class Merge {

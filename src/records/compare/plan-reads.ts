@@ -2,7 +2,7 @@
 import { type AnyAlgorithm, algorithmsOf } from "../../hash/algorithms.ts";
 import { goodContentOf, modifiedAt, type SourceEntry } from "../entry.ts";
 import type { Rules } from "./rules.ts";
-import { hasSameTime, type Skew } from "./times.ts";
+import { hasSameTime, NO_SKEW, type Skew } from "./times.ts";
 
 export interface ReadPlan {
   /** Whether the earlier entry vouches for the file, so that nothing is read. */
@@ -16,7 +16,8 @@ const NOTHING_TO_COMPARE: ReadPlan = { isTrusted: false, compared: [] };
 /** A time that lies further ahead than this was set on purpose, and is no sign of a recent write. */
 const MOST_CLOCK_ERROR_MS = 86_400_000;
 
-function isTrusted(was: SourceEntry, now: SourceEntry, rules: Rules, { isRounded }: Skew): boolean {
+/** Whether the recorded version vouches for the file, so that it need not be read. */
+export function isTrusted(was: SourceEntry, now: SourceEntry, rules: Rules, { isRounded }: Skew): boolean {
   const written = Math.max(modifiedAt(was), modifiedAt(now));
   const isSettled = written < rules.trustedBefore || written > rules.began + MOST_CLOCK_ERROR_MS;
   // A restore puts size and time back as they were, and shows only in the ctime.
@@ -24,10 +25,11 @@ function isTrusted(was: SourceEntry, now: SourceEntry, rules: Rules, { isRounded
   return (
     isSettled &&
     was.size === now.size &&
-    hasSameTime(was, now, { isRounded, shifts: [] }) &&
+    hasSameTime(was, now, { isRounded, shifts: NO_SKEW.shifts }) &&
     !mayBeRestored &&
     !now.good &&
     !was.unreadable &&
+    !rules.mustRead?.(now) &&
     (!rules.saved || was.sums?.[rules.saved] !== undefined)
   );
 }
@@ -41,7 +43,8 @@ export function planReads(
 ): ReadPlan {
   if (was?.type !== "file" || now.type !== "file") return NOTHING_TO_COMPARE;
   if (rules.algorithms.length === 0 && !rules.saved) return NOTHING_TO_COMPARE;
-  if (was.size !== undefined && was.size !== now.size && goodContentOf(was).size !== now.size)
+  const sizes = [was.size, goodContentOf(was).size];
+  if (was.size !== undefined && !sizes.includes(now.size) && !sizes.includes(goodContentOf(now).size))
     return NOTHING_TO_COMPARE;
   if (!Number.isNaN(rules.trustedBefore) && isTrusted(was, now, rules, skew)) return TRUST;
   // A record may have sums of other algorithms for each file.

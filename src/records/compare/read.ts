@@ -4,12 +4,13 @@ import { isAbsent } from "../../fs/errors.ts";
 import type { Problem } from "../../fs/problem.ts";
 import type { AnyAlgorithm } from "../../hash/algorithms.ts";
 import type { FileVersion, Hashed } from "../../hash/hash-file.ts";
-import type { FileRequest, Hasher, Reader } from "../../hash/hasher.ts";
+import type { FileRequest, Hasher } from "../../hash/hasher.ts";
 import type { SourceEntry } from "../entry.ts";
 import { mapGroups } from "../groups.ts";
+import { type LinkReader, LinkReads } from "../link-reads.ts";
 import { copyVersion } from "../sources/look-up.ts";
 import type { Disk, Source } from "../sources/source.ts";
-import type { Pair, Reading, ReadPair } from "./outcome.ts";
+import type { DuePair, Pair, Reading, ReadPair } from "./outcome.ts";
 import { planReads } from "./plan-reads.ts";
 import type { Rules } from "./rules.ts";
 import { SkewMeter } from "./times.ts";
@@ -21,6 +22,7 @@ const hasFailed = (disk: Disk | undefined, { size, path }: SourceEntry) =>
 
 export class PairReader {
   readonly meter = new SkewMeter();
+  readonly links: LinkReads;
   private readonly disks: Record<Side, Disk | undefined>;
   private readonly fromStorage: Record<Side, boolean>;
 
@@ -28,8 +30,9 @@ export class PairReader {
     before: Source | undefined,
     now: Source,
     private readonly rules: Rules,
-    private readonly hasher: Hasher,
+    hasher: Hasher,
   ) {
+    this.links = new LinkReads(hasher);
     this.disks = { was: before?.disk, now: now.disk };
     // A first sum may come from the cache, and so may the original of two folders.
     const verifies = !rules.cached && rules.algorithms.length > 0;
@@ -44,14 +47,17 @@ export class PairReader {
   read(groups: Iterable<Pair[]>): Iterable<ReadPair[]> {
     const { algorithms, saved } = this.rules;
     const pairs = mapGroups(groups, this.start);
-    return algorithms.length > 0 || saved ? this.hasher.inOrder(pairs, this.request) : pairs;
+    return algorithms.length > 0 || saved ? this.links.inOrder(pairs, this.request) : pairs;
   }
 
   /** Reads the file of each pair whatever its size and time, unless the pair's deadline has passed by its turn. */
-  verify(groups: Iterable<(Pair & { deadline?: number | undefined })[]>): Iterable<ReadPair[]> {
-    const pairs = mapGroups(groups, (pair) => ({ ...pair, reading: "late" as Reading }));
-    return this.hasher.inOrder(pairs, (pair, reader) =>
-      reader.hash({ ...this.requestFor(pair, "now", [this.rules.saved!]), deadline: pair.deadline }),
+  verify(groups: Iterable<DuePair[]>): Iterable<ReadPair[]> {
+    const pairs = mapGroups(groups, (pair) => ({ ...pair, reading: "postponed" as Reading }));
+    return this.links.inOrder(pairs, (pair, reader) =>
+      reader.hash(
+        { ...this.requestFor(pair, "now", [this.rules.saved!]), deadline: pair.deadline },
+        pair.now.linkGroup,
+      ),
     );
   }
 
@@ -64,7 +70,7 @@ export class PairReader {
     const pairs = mapGroups(groups, ([item, entry]) => {
       return { item, position: 0, was: entry, now: entry, reading: "done" as Reading };
     });
-    const read = this.hasher.inOrder(pairs, (pair, reader) =>
+    const read = this.links.inOrder(pairs, (pair, reader) =>
       this.requestSums(pair, side, algorithms, reader),
     );
     yield* mapGroups(read, (pair): [Item, SourceEntry] => [pair.item, pair[side]]);
@@ -78,12 +84,14 @@ export class PairReader {
     return { position, was, now, reading: isFailed ? "failed" : "done" };
   };
 
-  private readonly request = (pair: ReadPair, reader: Reader): void => {
+  private readonly request = (pair: ReadPair, reader: LinkReader): void => {
     const { was, now } = pair;
     const { rules, disks } = this;
     if (now.type !== "file") return;
     const { isTrusted, compared } = planReads(was, now, rules, this.meter.skew);
-    if (isTrusted && pair.reading === "done") this.trust(pair);
+    if (isTrusted && pair.reading === "done") this.trust(pair, was!);
+    // A new path may turn out to hold a file that has moved, which keeps its turn.
+    else if (!was && rules.hasTurns && pair.reading === "done") pair.reading = "postponed";
     else if (disks.was && disks.now && !rules.saved && compared.length > 0) {
       if (pair.reading !== "done") return;
       reader.compare(this.requestFor(pair, "now", compared), this.requestFor(pair, "was", compared), () => {
@@ -96,22 +104,23 @@ export class PairReader {
     }
   };
 
-  private trust(pair: ReadPair): void {
+  /** Lets a file take its sums from a recorded version without being read. */
+  trust(pair: ReadPair, { sums, size, verified }: SourceEntry): void {
     const { saved, hasTurns, began } = this.rules;
-    const { sums, size, verified } = pair.was!;
     pair.reading = "trusted";
     if (!saved) return;
-    // An empty file has nothing to wait for its turn with. A time in the future would keep a file from its turn.
-    const time = hasTurns && size === 0 ? began : verified! <= Date.now() ? verified : undefined;
+    // An empty file counts as verified at once. A time in the future would keep a file from its turn.
+    const time = hasTurns && size === 0 ? began : verified && Math.min(verified, began - 1);
     pair.now = { ...pair.now, sums, verified: time };
   }
 
   /** Has a file on disk read for those of the algorithms that it has no sum of yet. A record is left as it is. */
-  private requestSums(pair: ReadPair, side: Side, wanted: AnyAlgorithm[], reader: Reader): void {
+  private requestSums(pair: ReadPair, side: Side, wanted: AnyAlgorithm[], reader: LinkReader): void {
     const [disk, entry] = [this.disks[side], pair[side]!];
     if (!disk || hasFailed(disk, entry)) return;
     const algorithms = entry.sums ? wanted.filter((name) => !entry.sums![name]) : wanted;
-    if (algorithms.length > 0) reader.hash(this.requestFor(pair, side, algorithms));
+    const linkGroup = side === "now" ? entry.linkGroup : undefined;
+    if (algorithms.length > 0) reader.hash(this.requestFor(pair, side, algorithms), linkGroup);
   }
 
   private requestFor(pair: ReadPair, side: Side, algorithms: AnyAlgorithm[]): FileRequest {
@@ -121,7 +130,7 @@ export class PairReader {
       const read: SourceEntry = { ...entry, sums, verified: this.rules.began };
       copyVersion(read, hashed);
       pair[side] = read;
-      if (pair.reading === "late") pair.reading = "done";
+      if (pair.reading === "postponed") pair.reading = "done";
     };
     const fail = (problem: Problem) => {
       const expected = problem.code === "ECHANGED" ? "busy" : isAbsent(problem.code) ? "vanished" : undefined;

@@ -1,7 +1,7 @@
-// What of a comparison's differences is reported, and in what order. The counts are those of this very report.
-import { inGroups, type Work } from "../groups.ts";
+// What of a comparison's differences is reported, and in what order.
+import { forEach, inGroups, type Work } from "../groups.ts";
 import { CHANGE_KINDS, type ChangeKind, type Difference } from "./change.ts";
-import type { Comparison } from "./comparison.ts";
+import type { Findings } from "./findings.ts";
 import { MovedFolders } from "./moved-folders.ts";
 
 export interface ReportOptions {
@@ -13,42 +13,51 @@ export interface ReportOptions {
   allowsByFolder?: boolean | undefined;
 }
 
+export type ChangeCounts = Record<ChangeKind, number>;
+
+const noChanges = (): ChangeCounts => ({ added: 0, removed: 0, changed: 0, moved: 0 });
+
 export class Report {
-  /** These are complete once the differences have been drawn. */
-  counts = { added: 0, removed: 0, changed: 0, moved: 0, damaged: 0, allowed: 0 };
+  /** What the report shows, and how many of its changed files are damaged. This is complete once it has been drawn. */
+  counts = { ...noChanges(), damaged: 0 };
+  /** These two take the entries of a moved folder for what they are inside it. They are complete after `prepare`. */
+  readonly found = { ...noChanges(), damaged: 0 };
+  readonly allowed = noChanges();
   private readonly folders: MovedFolders;
 
   constructor(
-    private readonly comparison: Comparison,
+    private readonly findings: Findings,
     private readonly options: ReportOptions,
   ) {
-    this.folders = new MovedFolders((kind) => comparison.differences(kind));
+    this.folders = new MovedFolders((kind) => findings.differences(kind));
   }
 
   get hasDifferences(): boolean {
     return CHANGE_KINDS.some((kind) => this.counts[kind] > 0);
   }
 
-  /** To be run once the comparison has finished. */
-  *prepare(): Work {
-    const { foldsFolders, allowsByFolder, allow } = this.options;
-    if (foldsFolders || (allowsByFolder && allow?.length)) yield* this.folders.find();
-  }
-
-  allows(difference: Difference): boolean {
-    const { allow = [] } = this.options;
-    if (allow.length === 0 || difference.isDamage) return false;
-    return allow.includes(difference.kind) || allow.includes(this.folders.kindOf(difference));
+  /** To be run once the comparison has finished. `see` is shown each difference, also one that is allowed. */
+  *prepare(see?: (difference: Difference) => void): Work {
+    if (this.options.foldsFolders || this.options.allowsByFolder) yield* this.folders.find();
+    for (const kind of CHANGE_KINDS) {
+      yield* forEach(this.folders.folded(kind), (difference) => {
+        const { isDamage, files = 1 } = difference;
+        this.found[kind] += files;
+        if (isDamage) this.found.damaged++;
+        else if (this.options.allow?.includes(kind)) this.allowed[kind] += files;
+        see?.(difference);
+      });
+    }
   }
 
   /** Added, removed, changed, then moved. They can be drawn more than once. */
   *differences(): Generator<Difference[]> {
-    const counts = { added: 0, removed: 0, changed: 0, moved: 0, damaged: 0, allowed: 0 };
+    const counts = { ...noChanges(), damaged: 0 };
     for (const kind of CHANGE_KINDS) {
-      const all = this.options.foldsFolders ? this.folders.folded(kind) : this.comparison.differences(kind);
+      if (this.options.allow?.includes(kind) && (kind !== "changed" || this.found.damaged === 0)) continue;
+      const all = this.options.foldsFolders ? this.folders.folded(kind) : this.findings.differences(kind);
       for (const group of inGroups(all)) {
         const reported = group.filter((difference) => !this.allows(difference));
-        counts.allowed += group.length - reported.length;
         for (const { isDamage, files = 1 } of reported) {
           counts[kind] += files;
           if (isDamage) counts.damaged++;
@@ -57,5 +66,11 @@ export class Report {
       }
     }
     this.counts = counts;
+  }
+
+  private allows(difference: Difference): boolean {
+    const { allow = [] } = this.options;
+    if (allow.length === 0 || difference.isDamage) return false;
+    return allow.includes(difference.kind) || allow.includes(this.folders.kindOf(difference));
   }
 }

@@ -1,5 +1,6 @@
 // What a comparison goes by. It is worked out once, from what the user has asked for and what the sources can do.
 import type { Algorithm, AnyAlgorithm } from "../../hash/algorithms.ts";
+import type { EntryTest } from "../sources/coverage.ts";
 import type { Source } from "../sources/source.ts";
 
 export interface Choices {
@@ -11,6 +12,8 @@ export interface Choices {
   quick?: boolean | undefined;
   /** Whether the trusted files get their turn to be verified afterwards. */
   hasTurns?: boolean | undefined;
+  /** Picks the files that are read although they could be trusted. */
+  mustRead?: EntryTest | undefined;
   /** Read no file, and let sizes alone decide. */
   sizesOnly?: boolean | undefined;
   /** Read no file, and let sizes and times decide. */
@@ -52,10 +55,11 @@ export function sharedAlgorithms(
 /** For a first save, there is nothing `before`. */
 export function rulesFor(before: Source | undefined, now: Source, choices: Choices): Rules {
   const mayTrust = choices.quick && before?.has.times && (before.disk || now.disk);
+  const recorded = Math.min(before?.created ?? now.created ?? choices.began, choices.began);
   return {
     ...choices,
     algorithms: before ? sharedAlgorithms(before, now, choices) : [],
-    trustedBefore: mayTrust ? (before.created ?? now.created ?? Date.now()) - COARSEST_TIME_MS : Number.NaN,
+    trustedBefore: mayTrust ? recorded - COARSEST_TIME_MS : Number.NaN,
     comparesLinks: before?.has.folders === true,
     seesTargets: now.has.linkTargets && before?.algorithms !== undefined,
     follow: now.selection.follow === true,

@@ -1,4 +1,5 @@
 // Counts what a comparison has found. Its warnings and its verdict come from these counts alone.
+import type { SourceEntry } from "../entry.ts";
 import type { Finding, Pair } from "./outcome.ts";
 import { zoneShift } from "./times.ts";
 
@@ -18,6 +19,8 @@ export class Tally {
   readonly gaps = { unreadable: 0, unselected: 0, brokenLink: 0, unstated: 0, optional: 0 };
   /** The files that were read and held against an earlier sum. */
   readonly verified = { files: 0, bytes: 0 };
+  /** How many files hold a past version. */
+  earlier = 0;
   /** How many files have been found at a new path. */
   traced = 0;
   /** How many files are links that hold another text. */
@@ -29,18 +32,20 @@ export class Tally {
   /** Of the files that size and time have decided, how many are ahead by each number of hours. */
   readonly shifts = new Map<number, number>();
 
-  add({ was, now }: Pair, { state, basis }: Finding): void {
+  add({ was, now }: Pair, { isSame, basis }: Finding): void {
     // A lost target is either a difference or not covered, and never both.
-    if (basis !== "target" || state === "same") this.by[basis]++;
+    if (basis !== "target" || isSame) this.by[basis]++;
     if (basis === "link" && now.type === "file") this.relinked++;
-    if (basis === "content" && state !== "same" && (was!.size ?? now.size) === now.size) this.otherContent++;
-    if (basis === "content" && state !== "changed" && now.sums) {
-      this.verified.files++;
-      this.verified.bytes += now.size!;
-    }
+    if (basis === "content" && !isSame && (was!.size ?? now.size) === now.size) this.otherContent++;
+    if (basis === "content" && isSame && now.sums) this.addVerified(now);
     if (basis !== "sizeAndTime") return;
     if (was!.unreadable || now.unreadable) this.withoutSum++;
-    const hours = state === "changed" && was!.size === now.size ? zoneShift(was!, now) : undefined;
+    const hours = !isSame && was!.size === now.size ? zoneShift(was!, now) : undefined;
     if (hours !== undefined) this.shifts.set(hours, (this.shifts.get(hours) ?? 0) + 1);
+  }
+
+  addVerified({ size, sameAs }: SourceEntry): void {
+    this.verified.files++;
+    if (sameAs === undefined) this.verified.bytes += size!;
   }
 }

@@ -61,12 +61,18 @@ export interface Skew {
   isRounded: boolean;
   /** Hours by which the times of unchanged files are ahead, as on a drive that keeps local time. */
   shifts: number[];
+  /** Whether most files have their old content under new times, as after `cp -r`. */
+  hasLostTimes: boolean;
 }
 
-export const NO_SKEW: Skew = { isRounded: false, shifts: [] };
+export const NO_SKEW: Skew = { isRounded: false, shifts: [], hasLostTimes: false };
 
 /** Whether the time is so surely unchanged that the file may be trusted, or other content called damage. */
-export function hasSameTime(was: Time, now: Time, { isRounded, shifts }: Skew): boolean {
+export function hasSameTime(
+  was: Time,
+  now: Time,
+  { isRounded, shifts }: Omit<Skew, "hasLostTimes">,
+): boolean {
   const times = compareTimes(was, now);
   if (times !== "other") return times === "same" || isRounded;
   return shifts.length > 0 && shifts.includes(zoneShift(was, now)!);
@@ -75,6 +81,18 @@ export function hasSameTime(was: Time, now: Time, { isRounded, shifts }: Skew): 
 /** Whether some skew would make the two times the same. */
 export const mayBeSameTime = (was: Time, now: Time) =>
   compareTimes(was, now) !== "other" || zoneShift(was, now) !== undefined;
+
+/** Times that are the same but for rounding lie in one of these spans of two seconds, or in neighbouring ones. */
+export const spanOf = ({ seconds }: Time) => Math.floor(seconds! / 2);
+
+/** The spans in which the same time may lie on the later side (1), or on the earlier side (-1). */
+export function spansNear(time: Time, { shifts }: Skew, side: 1 | -1): number[] {
+  const span = spanOf(time);
+  const near = [span, span - 1, span + 1];
+  return shifts.length === 0
+    ? near
+    : [0, ...shifts].flatMap((hours) => near.map((at) => at + side * hours * 1800));
+}
 
 /** A medium skews the times of all its files. Edits do not make this many look skewed in one way. */
 const FILES_THAT_SHOW_SKEW = 8;
@@ -85,6 +103,7 @@ const MOST_SKEWED_HOURS = 14;
 export class SkewMeter {
   skew = NO_SKEW;
   private rounded = 0;
+  private retimed = 0;
   private readonly shifted = new Map<number, number>();
 
   /** To be called for each pair of files, before they are read. */
@@ -97,10 +116,17 @@ export class SkewMeter {
 
   /** To be called for each pair that has been found to have the same content. */
   noteIntact(was: Time, now: Time): void {
+    if (!mayBeSameTime(was, now)) this.retimed++;
     const hours = zoneShift(was, now);
     if (hours === undefined || Math.abs(hours) > MOST_SKEWED_HOURS) return;
     this.shifted.set(hours, (this.shifted.get(hours) ?? 0) + 1);
     if (this.shifted.get(hours) === FILES_THAT_SHOW_SKEW)
       this.skew = { ...this.skew, shifts: [...this.skew.shifts, hours] };
+  }
+
+  /** To be called once all files have been noted, with the number of files that the record has. */
+  noteRecorded(files: number): void {
+    if (this.retimed >= FILES_THAT_SHOW_SKEW && this.retimed > files / 2)
+      this.skew = { ...this.skew, hasLostTimes: true };
   }
 }

@@ -9,9 +9,9 @@ import { failure } from "../../fs/problem.ts";
 import { hasUnicodeForms, systemPath } from "../../text/names.ts";
 import { areSameEntry, type SourceEntry } from "../entry.ts";
 import { forEach, inGroups, type Work } from "../groups.ts";
+import { KeyIndex } from "../key-index.ts";
 import type { Source } from "../sources/source.ts";
 import type { Arrival, Departure, Held } from "./held.ts";
-import { KeyIndex } from "./key-index.ts";
 import type { Pair } from "./outcome.ts";
 import type { Scope } from "./scope.ts";
 import type { Tally } from "./tally.ts";
@@ -103,14 +103,14 @@ export class Unmatched {
       if (gap) departures.state[departure] = gap === "unreadable" ? "unreadable" : "remembered";
     });
     yield* forEach(arrivals.inState("added"), (arrival) => {
-      if (gapOf(arrivals.entry(arrival), now, before)) arrivals.state[arrival] = undefined;
+      if (gapOf(arrivals.entry(arrival), now, before)) arrivals.state[arrival] = "same";
     });
   }
 
   private pairUp(departure: Departure, arrival: Arrival): Pair {
     const { departures, arrivals } = this.held;
     departures.state[departure] = "continued";
-    arrivals.state[arrival] = undefined;
+    arrivals.state[arrival] = "void";
     return {
       position: arrivals.position[arrival]!,
       was: departures.entry(departure),

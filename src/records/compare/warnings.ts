@@ -1,24 +1,11 @@
-// What a finished comparison has to warn of: damage, and what it could not compare.
+// What a finished comparison could not compare, as warnings.
 import type { Problem } from "../../fs/problem.ts";
 import { ALGORITHMS } from "../../hash/algorithms.ts";
 import { describeLimits, selectsBySize, selectsByTime } from "../../select/selection.ts";
 import { countOf } from "../../text/counts.ts";
 import { quoteName } from "../../text/quote.ts";
-import { goodContentOf } from "../entry.ts";
 import { notice, problemWith } from "../sources/source.ts";
-import type { Difference } from "./change.ts";
 import type { Comparison } from "./comparison.ts";
-
-/** `sequel` says what a save does about it. */
-export function damageWarning({ was, now, hasMoved }: Difference, sequel: string | undefined): Problem {
-  const how =
-    goodContentOf(was!).size === now!.size
-      ? "it has other content under the same size and time"
-      : `it has been cut from ${countOf(goodContentOf(was!).size!, "byte")} to ${now!.size} under the same time`;
-  const origin = hasMoved ? ` that it had as ${quoteName(was!.path)}` : "";
-  const message = `${quoteName(now!.path)} is damaged: ${how}${origin}${sequel ? `; ${sequel}` : ""}`;
-  return notice("EDAMAGED", message, now!.path);
-}
 
 /** How many folders on the current side are links that have not been entered. */
 export const unenteredLinks = ({ now }: Comparison) =>
@@ -59,7 +46,7 @@ function* ofSelection(comparison: Comparison): Generator<string> {
   if (before.disk && hidden > 0 && !scope.narrowing.leavesOutHidden)
     yield `${name} was saved without -a; not compared: ${countOf(hidden, "hidden entry", "hidden entries")}`;
   const selectsByStats = selectsBySize(now.selection) || selectsByTime(now.selection);
-  if (selectsByStats && !comparison.differences("removed").next().done)
+  if (selectsByStats && !comparison.findings.differences("removed").next().done)
     yield `${name} selects by size or time, so a file that seems removed may only have left its selection`;
 }
 

@@ -77,8 +77,8 @@ export function stampOf(file: string): string {
 export class AtomicFile implements Destination {
   private compress: ReturnType<typeof createCompressor> | undefined;
   private readonly target: string;
-  /** The unfinished files. The last is being written, and any before it is a draft. */
-  private readonly paths: string[] = [];
+  /** The path of the unfinished file, while there is one. */
+  private path: string | undefined;
   private descriptor: number | undefined;
   private text = "";
   /** The ctime of the snapshot whose owner and permissions the open file has been given. */
@@ -108,21 +108,11 @@ export class AtomicFile implements Destination {
     if (this.text.length >= BUFFER_LENGTH) this.guarded(() => this.flush());
   }
 
-  /** Ends what has been written as a draft, and starts afresh. It gives the path at which the draft can be read. */
-  setDraftAside(): string {
-    const draft = this.paths.at(-1)!;
-    this.guarded(() => {
-      this.finish();
-      this.close();
-      this.open();
-    });
-    return draft;
-  }
-
   /** Puts the file on the disk, and then in its place in one step. */
   commit(): void {
     this.guarded(() => {
-      this.finish();
+      this.flush();
+      if (this.compress) writeAll(this.descriptor!, this.compress());
       // The walk may have taken hours, in which the snapshot may have been made private.
       this.takeAccess(checkReplaceable(this.target));
       this.sync();
@@ -136,10 +126,11 @@ export class AtomicFile implements Destination {
       );
   }
 
-  /** Removes the unfinished files. A committed snapshot stays. */
+  /** Removes the unfinished file. A committed snapshot stays. */
   readonly discard = (): void => {
     attempt(() => this.close());
-    for (const path of this.paths.splice(0)) attempt(() => unlinkSync(systemPath(path)));
+    if (this.path !== undefined) attempt(() => unlinkSync(systemPath(this.path!)));
+    this.path = undefined;
   };
 
   private open(): void {
@@ -147,10 +138,8 @@ export class AtomicFile implements Destination {
     if (replaced) checkRenameAllowed(this.target);
     const path = joinPath(parentOf(this.target), unfinishedName(processMark()));
     this.descriptor = openSync(systemPath(path), "wx", replaced ? 0o600 : 0o666);
-    this.paths.push(path);
+    this.path = path;
     this.compress = /\.gz$/i.test(this.file) ? createCompressor() : undefined;
-    this.accessAsOf = undefined;
-    this.accessFailure = undefined;
     this.takeAccess(replaced);
   }
 
@@ -174,18 +163,13 @@ export class AtomicFile implements Destination {
       if (this.stamp !== undefined && stampOf(this.target) !== this.stamp)
         throw new Error("another run has saved it since this one began, and that snapshot stays");
       try {
-        renameSync(systemPath(this.paths.at(-1)!), systemPath(this.target));
+        renameSync(systemPath(this.path!), systemPath(this.target));
         return;
       } catch (error) {
         if (!PASSING_ERRORS.includes(codeOf(error)) || pause > LONGEST_PAUSE_MS) throw error;
       }
       portableBackend.sleep(pause);
     }
-  }
-
-  private finish(): void {
-    this.flush();
-    if (this.compress) writeAll(this.descriptor!, this.compress());
   }
 
   private flush(): void {

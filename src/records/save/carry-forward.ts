@@ -1,36 +1,45 @@
-// Decides what a new snapshot holds for each file. A good sum leaves the ledger only through an edit, through
-// accepting the damage, or 90 days after its file was last seen.
-
+// Decides what a new snapshot holds for each current entry.
 import { type Algorithm, algorithmsOf } from "../../hash/algorithms.ts";
 import { quoteName } from "../../text/quote.ts";
+import type { Verdict } from "../compare/judge.ts";
 import type { Outcome } from "../compare/outcome.ts";
-import { goodContentOf, type SourceEntry } from "../entry.ts";
-
-export const REMEMBERED_MS = 90 * 86_400_000;
+import { DAY_MS, goodContentOf, heldSinceOf, lastGoodOf, modifiedAt, type SourceEntry } from "../entry.ts";
 
 export interface SaveRules {
   /** The algorithm of the new snapshot, if it gets sums. */
   algorithm: Algorithm | undefined;
+  /** When this run began, and when the one before it did. */
+  began: number;
+  previous: number | undefined;
   /** Whether the new content of this damaged file is to be recorded as good. */
   accepts(entry: SourceEntry): boolean;
 }
 
-function keepGoodSum(was: SourceEntry, now: SourceEntry, { algorithm }: SaveRules): SourceEntry {
-  const { size, sums } = goodContentOf(was);
-  if (algorithm && sums![algorithm]) return { ...now, good: { size: size!, sums: sums! } };
-  const cause = `${quoteName(now.path)} is damaged, and this save has no place for its good sum`;
-  throw new Error(
-    `${cause}; restore the file, or give --algorithm ${algorithmsOf(sums)[0]}, or --accept-damage`,
-  );
+/** Notes since when a file has held its content, unless its modification time says that to within a day. */
+function holdingSince(entry: SourceEntry, time: number): SourceEntry {
+  return entry.sums && Math.abs(time - modifiedAt(entry)) > DAY_MS ? { ...entry, heldSince: time } : entry;
+}
+
+function withGoodSum(now: SourceEntry, version: SourceEntry, { algorithm, began }: SaveRules): SourceEntry {
+  const { size, sums } = goodContentOf(version);
+  if (!algorithm || !sums![algorithm]) {
+    const cause = `${quoteName(now.path)} is damaged, and this save has no place for its good sum`;
+    throw new Error(
+      `${cause}; restore the file, or give --algorithm ${algorithmsOf(sums)[0]}, or --accept-damage`,
+    );
+  }
+  const found = version.good ? version.good.found : began;
+  const good = { size: size!, sums: sums!, lastGood: lastGoodOf(version), found };
+  return holdingSince({ ...now, good }, heldSinceOf(version));
 }
 
 /**
- * The entry to record for a current one, given the entry that it replaces and what their comparison has found. It is
- * `now` itself where that inherits nothing, and undefined where there is nothing to record. It throws where a good
- * sum would be lost.
+ * The entry to record for a current one, or undefined where there is nothing to record. Without a verdict, it goes by
+ * the entry's partner alone. It throws where a damaged file would lose its good sum.
  */
 export function carryForward(
   { was, now, reading, finding }: Omit<Outcome, "position">,
+  verdict: Verdict | undefined,
   rules: SaveRules,
 ): SourceEntry | undefined {
   if (reading === "vanished") return undefined;
@@ -38,20 +47,19 @@ export function carryForward(
     const known = was ?? now;
     return known.seconds === undefined
       ? undefined
-      : { ...known, path: now.path, sameAs: now.sameAs, unreadable: true };
+      : { ...known, path: now.path, sameAs: now.sameAs, unreadable: reading };
   }
-  if (!was?.sums || now.type !== "file" || !finding || finding.state === "changed") return now;
-  if (finding.state === "damaged" || (was.good && finding.basis !== "content"))
-    return rules.accepts(now) ? now : keepGoodSum(was, now, rules);
+  if (now.type !== "file") return now;
+  const version = verdict?.version ?? (finding?.isSame ? was : undefined);
+  if (!version?.sums) {
+    // New content may come with an old time, as from `rsync -a`, or with one in the future.
+    const isBackdated = was?.sums !== undefined && modifiedAt(now) < rules.previous!;
+    return isBackdated || modifiedAt(now) > rules.began ? holdingSince(now, rules.began) : now;
+  }
+  if (verdict?.state === "damaged")
+    return rules.accepts(now) ? holdingSince(now, rules.began) : withGoodSum(now, version, rules);
   // A save that makes no sums still hands on those that it finds.
-  return rules.algorithm || finding.basis === "content"
-    ? now
-    : { ...now, sums: was.sums, verified: was.verified };
-}
-
-/** What to remember of an earlier entry that no current one continues. Undefined if that is nothing. */
-export function remember(was: SourceEntry, time: number): SourceEntry | undefined {
-  const { goneSince = time } = was;
-  if (!was.sums || time - goneSince > REMEMBERED_MS) return undefined;
-  return { ...was, goneSince, sameAs: undefined, unreadable: undefined };
+  const isUnread = !rules.algorithm && finding?.isSame && finding.basis !== "content";
+  const entry = isUnread ? { ...now, sums: version.sums, verified: version.verified } : now;
+  return holdingSince(entry, heldSinceOf(version));
 }

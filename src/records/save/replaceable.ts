@@ -14,7 +14,7 @@ import { attempt, codeOf } from "../../fs/errors.ts";
 import { parentOf } from "../../fs/paths.ts";
 import { isRegularFile, readLines } from "../../fs/text-file.ts";
 import { systemPath } from "../../text/names.ts";
-import { isHeader } from "../sources/snapshot/format.ts";
+import { isHeader } from "../sources/snapshot/header.ts";
 
 const STICKY = 0o1000;
 /** Linux opens a path with this flag without any right to read it. */

@@ -1,6 +1,6 @@
 // Sources that are made from other sources.
 import type { SourceEntry } from "../entry.ts";
-import { EntryList } from "../entry-store.ts";
+import { EntryList } from "../entry-list.ts";
 import { forEachIn, inGroups, type Work } from "../groups.ts";
 import type { Source } from "./source.ts";
 

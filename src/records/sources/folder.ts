@@ -2,7 +2,7 @@ import { nameAt } from "../../fs/batch.ts";
 import { withFolder } from "../../fs/choose-backend.ts";
 import { pathAt } from "../../fs/contents.ts";
 import { attempt } from "../../fs/errors.ts";
-import { isMountPoint, readMountTable } from "../../fs/mount-table.ts";
+import { isMountPoint, mountOf, readMountTable } from "../../fs/mount-table.ts";
 import { joinPath, parentOf, pathInside, rootOf } from "../../fs/paths.ts";
 import type { Problem } from "../../fs/problem.ts";
 import { Stat } from "../../fs/stat.ts";
@@ -18,6 +18,7 @@ import { sharedIdentity } from "../../walk/visit/sizes.ts";
 import { walkTree } from "../../walk/walk-tree.ts";
 import { newEntry, type SourceEntry } from "../entry.ts";
 import { pathTest } from "./coverage.ts";
+import { type FolderIdentity, identityOf } from "./identity.ts";
 import { copyVersion, lookUp } from "./look-up.ts";
 import { ALL_FACTS, type Disk, type Facts, type Gap, nothingLeftOut, type Source } from "./source.ts";
 import { isAlphabetical } from "./walk-order.ts";
@@ -110,6 +111,10 @@ export class FolderSource implements Source {
     };
   }
 
+  get identity(): FolderIdentity {
+    return identityOf(this.disk.root);
+  }
+
   get mounts(): string[] {
     const { root } = this.disk;
     const table = readMountTable() ?? [];
@@ -122,6 +127,19 @@ export class FolderSource implements Source {
       isMountPoint(joinPath(root, path), table),
     );
     return [...new Set([...reached, ...listed, ...this.otherDevices])];
+  }
+
+  /** Under `oneFileSystem`, the folders that the walk has not entered. It is complete once the entries have ended. */
+  get otherFileSystems(): string[] {
+    if (!this.selection.oneFileSystem) return [];
+    const { root } = this.disk;
+    const table = readMountTable() ?? [];
+    const deviceAt = (path: string) => mountOf(joinPath(root, path), table)?.device;
+    // A btrfs subvolume has a device number of its own, but is not in the mount table. A dead mount is only there.
+    const others = this.mounts.filter(
+      (path) => this.otherDevices.includes(path) || deviceAt(path) !== deviceAt(""),
+    );
+    return others.filter((path) => !others.some((outer) => path.startsWith(`${outer}/`)));
   }
 
   hasFolder(path: string): boolean {
@@ -178,22 +196,23 @@ export class FolderSource implements Source {
       if (entry.link === undefined && links?.has(index)) continue;
       entry.inode = stat.inode;
       if (stat.mode !== 0) copyVersion(entry, stat);
-      if (type === "file") entry.sameAs = this.firstLinks && this.firstLinkOf(entry, stat);
+      if (type === "file" && this.firstLinks) this.noteHardLink(entry, stat);
       else if (type === "folder" && entry.link !== undefined) this.linkedFolders.add(entry.path);
       entries.push(entry);
       this.count++;
     }
   }
 
-  private firstLinkOf({ link, path }: SourceEntry, stat: Stat): number | undefined {
+  private noteHardLink(entry: SourceEntry, stat: Stat): void {
+    const { link, path } = entry;
     const follow = this.selection.follow === true;
-    if (stat.links < 2 && !follow) return undefined;
+    if (stat.links < 2 && !follow) return;
     const where = { root: this.disk.root, path: () => path, isLink: link !== undefined };
     const identity = link === undefined || follow ? sharedIdentity(stat, follow, where) : undefined;
-    if (identity === undefined) return undefined;
-    const first = this.firstLinks!.get(identity);
-    if (first === undefined) this.firstLinks!.set(identity, this.count);
-    return first;
+    if (identity === undefined) return;
+    entry.sameAs = this.firstLinks!.get(identity);
+    if (entry.sameAs === undefined) this.firstLinks!.set(identity, this.count);
+    if (stat.links > 1) entry.linkGroup = entry.sameAs ?? this.count;
   }
 
   /** What the user has excluded by name, and dirlog's own files, would not be taken under `all` either. */

@@ -129,7 +129,7 @@ export async function openSources(
   const own = ownFilesOf(request, folders, records);
   const { selection, narrowing } = scopeOf(request, from, record);
   const extras = {
-    hardLinks: save !== undefined || (sizesOnly && records.every(({ has }) => has.links)),
+    hardLinks: save !== undefined || (sizesOnly ? records.every(({ has }) => has.links) : records.length > 0),
     hiddenPaths: record?.has.folders === false,
   };
 

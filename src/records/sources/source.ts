@@ -8,6 +8,8 @@ import { FileError } from "../../text/lines.ts";
 import type { OwnFiles } from "../../walk/own-files.ts";
 import type { SourceEntry } from "../entry.ts";
 import type { Work } from "../groups.ts";
+import type { Run } from "../history.ts";
+import type { FolderIdentity } from "./identity.ts";
 
 /** Counts of what lay in the folder and is not among the entries. A hidden folder counts once. */
 export interface LeftOut {
@@ -76,8 +78,9 @@ export type Disk = FileRequest["source"] & {
 export interface Ledger {
   /** The algorithms of all sums in it, also of those that it only keeps. */
   algorithms: Algorithm[];
-  /** The files that have gone and whose sums it remembers. This is complete once the entries have ended. */
-  gone: Iterable<SourceEntry>;
+  /** The versions that it remembers of removed and edited files. This is complete once the entries have ended. */
+  past: Iterable<SourceEntry>;
+  runs: readonly Run[];
 }
 
 /** What a comparison has found, for a source that checks its own claims against it. */
@@ -116,8 +119,11 @@ export interface Source {
   prepare?(algorithms: AnyAlgorithm[], occasion?: Occasion): Work;
   /** Looks for faults ahead of the entries. It is called before a run that may read files for days. */
   check?(): Work;
-  /** Can be called once. A group is empty while the source waits. A record's fault may be in its last line. */
-  entries(): Iterable<SourceEntry[]>;
+  /**
+   * Can be called once. A group is empty while the source waits. A record's fault may be in its last line. With
+   * `onPast`, a ledger hands its past versions to that function instead of keeping them.
+   */
+  entries(onPast?: (version: SourceEntry) => unknown): Iterable<SourceEntry[]>;
   /** Says why this source would lack an entry of the `other` one, had it been there. Without a gap, it was not. */
   gapAt?(entry: SourceEntry, other: Source, narrowing: Narrowing): Gap | undefined;
   /** Whether an entry of its own is left out, and only counted, where the other side lacks it. */
@@ -137,6 +143,8 @@ export interface Source {
   mayBeCached?: boolean | undefined;
   /** When the run that recorded it began, in milliseconds since 1970. NaN if that cannot be read. */
   created?: number | undefined;
+  /** Which folder on disk it is, or is a record of. */
+  identity?: FolderIdentity | undefined;
   /** dirlog's own files, where they lay inside the recorded folder. */
   own?: OwnFiles | undefined;
   /** Whether the record's own file is checked like any other, as a bag's tag files are. */

@@ -2,7 +2,7 @@
 import { isRegularFile, readLines } from "../../../fs/text-file.ts";
 import { FileError } from "../../../text/lines.ts";
 import { quoteName } from "../../../text/quote.ts";
-import { parseLine } from "./format.ts";
+import { parseLine } from "./fields.ts";
 
 const recordedTwice = (path: string) =>
   new Error(`${quoteName(path)} is recorded twice; the snapshot is damaged`);

@@ -1,4 +1,4 @@
-// Reads a snapshot as a stream, in memory that follows its largest folder and the files that it remembers.
+// Reads a snapshot as a stream, in memory that follows its largest folder.
 import { attempt, causeOf } from "../../../fs/errors.ts";
 import { type Input, isRegularFile, linesOf, readLines } from "../../../fs/text-file.ts";
 import type { Algorithm } from "../../../hash/algorithms.ts";
@@ -6,9 +6,10 @@ import { checkSelection, type Selection } from "../../../select/selection.ts";
 import { FileError, type NumberedLine } from "../../../text/lines.ts";
 import type { OwnFiles } from "../../../walk/own-files.ts";
 import { isCompanion, type SourceEntry } from "../../entry.ts";
-import { EntryList } from "../../entry-store.ts";
+import { EntryList } from "../../entry-list.ts";
 import { forEachIn, type Work } from "../../groups.ts";
 import { coverageOf, type EntryTest } from "../coverage.ts";
+import type { FolderIdentity } from "../identity.ts";
 import {
   ALL_FACTS,
   type Asked,
@@ -19,24 +20,21 @@ import {
   type Source,
 } from "../source.ts";
 import { isAlphabetical } from "../walk-order.ts";
+import { addToChecksum, matchesChecksum, readClosingLine } from "./closing.ts";
 import { checkAllForDuplicates, DuplicateCheck } from "./duplicates.ts";
-import {
-  addToChecksum,
-  type Header,
-  matchesChecksum,
-  parseLine,
-  readClosingLine,
-  readEntry,
-  readHeader,
-} from "./format.ts";
+import { readEntry } from "./entry-line.ts";
+import { parseLine } from "./fields.ts";
+import { type Header, readHeader } from "./header.ts";
 
-const ENTRIES_PER_GROUP = 1024;
+const LINES_PER_GROUP = 1024;
 
 /** Every line is well formed, but one of them is not as it was written. */
 class ChecksumError extends FileError {}
 
 const atLine = (file: string, line: number, error: unknown) =>
   error instanceof FileError ? error : new FileError(file, line, causeOf(error));
+
+const ignore = () => {};
 
 function rethrow(fault: Error): never {
   throw fault;
@@ -56,13 +54,14 @@ export class Snapshot implements Source {
   readonly created: number;
   readonly own: OwnFiles | undefined;
   readonly top: string | undefined;
+  readonly identity: FolderIdentity | undefined;
   readonly ledger: Ledger | undefined;
   readonly leftOut = nothingLeftOut();
   readonly linkedFolders = new Set<string>();
   readonly mounts: string[] = [];
-  private readonly header: Header;
+  readonly header: Header;
   private readonly first: NumberedLine;
-  private readonly gone = new EntryList();
+  private readonly past = new EntryList();
   private covers: EntryTest | undefined;
 
   /**
@@ -81,8 +80,9 @@ export class Snapshot implements Source {
       this.close();
       throw atLine(name, this.first[1], error);
     }
-    const { version, algorithm, kept, selection, created, own, isOfArchive, top } = this.header;
+    const { version, algorithm, kept, selection, created, own, isOfArchive, top, runs } = this.header;
     [this.selection, this.created, this.own, this.top] = [selection, created, own, top];
+    this.identity = this.header.folder;
     this.has = {
       ...ALL_FACTS,
       links: version >= 2,
@@ -91,28 +91,31 @@ export class Snapshot implements Source {
     };
     this.algorithms = algorithm ? [algorithm] : [];
     const algorithms = [...this.algorithms, ...kept];
-    this.ledger = algorithms.length > 0 ? { algorithms, gone: this.gone } : undefined;
+    this.ledger = algorithms.length > 0 ? { algorithms, past: this.past, runs } : undefined;
   }
 
   *check(): Work {
     if (isRegularFile(this.name))
-      yield* forEachIn(new Snapshot(this.name, undefined, this.onFault).entries(), () => {});
+      yield* forEachIn(new Snapshot(this.name, undefined, this.onFault).entries(ignore), ignore);
   }
 
-  *entries(): Generator<SourceEntry[]> {
+  *entries(
+    onPast: (version: SourceEntry) => unknown = (version) => this.past.add(version),
+  ): Generator<SourceEntry[]> {
     try {
-      yield* this.readOn();
+      yield* this.readOn(onPast);
     } catch (error) {
       // After a line that is too long, or a fault in the file's gzip data, no more can be read.
       this.onFault(atLine(this.name, this.first[1], error), true);
     }
   }
 
-  private *readOn(): Generator<SourceEntry[]> {
+  private *readOn(onPast: (version: SourceEntry) => unknown): Generator<SourceEntry[]> {
     const { name, header, onFault } = this;
-    const counted = { entries: 0, gone: 0 };
+    const counted = { entries: 0, gone: 0, replaced: 0 };
     let duplicates: DuplicateCheck | undefined = new DuplicateCheck();
     let group: SourceEntry[] = [];
+    let read = 0;
     let checksum = addToChecksum(0, this.first[0].trim());
     let [last, hasEnded, isWhole] = [this.first[1], false, true];
     for (const [whole, line] of this.lines) {
@@ -136,23 +139,23 @@ export class Snapshot implements Source {
         }
         checksum = addToChecksum(checksum, text);
         const entry = readEntry(fields, header, line, counted.entries);
-        if (entry.goneSince !== undefined) {
-          counted.gone++;
-          this.gone.add(entry);
-          continue;
+        if (entry.past) {
+          counted[entry.past.isReplaced ? "replaced" : "gone"]++;
+          onPast(entry);
+        } else {
+          counted.entries++;
+          if (duplicates?.check(entry.path) === false) {
+            duplicates = undefined;
+            checkAllForDuplicates(name);
+          }
+          if (entry.type === "folder" && entry.link !== undefined) this.linkedFolders.add(entry.path);
+          group.push(entry);
         }
-        counted.entries++;
-        if (duplicates?.check(entry.path) === false) {
-          duplicates = undefined;
-          checkAllForDuplicates(name);
-        }
-        if (entry.type === "folder" && entry.link !== undefined) this.linkedFolders.add(entry.path);
-        group.push(entry);
       } catch (error) {
         isWhole = false;
         onFault(atLine(name, line, error), error instanceof ChecksumError);
       }
-      if (group.length < ENTRIES_PER_GROUP) continue;
+      if (++read % LINES_PER_GROUP !== 0) continue;
       yield group;
       group = [];
     }
