@@ -1,7 +1,6 @@
 // The names of a zip in a code page that it does not state.
 import { describe, expect, test } from "bun:test";
-import { openRecord } from "../../../src/records/sources/formats.ts";
-import { startInside } from "../../../src/records/sources/top.ts";
+import { messages } from "../../support/tree.ts";
 import { HAVE_WRITERS, inData, place, SAME } from "./writers.ts";
 
 const JAPANESE = ["予定表.xlsx", "資料/ソフト.txt", "資料/表", "plain.txt"];
@@ -67,13 +66,12 @@ describe.if(HAVE_WRITERS)("a zip in a legacy code page", () => {
     for (const line of ["--from a --since b", "--from b --since a"]) expect(ask(line)).toMatchObject(SAME);
   });
 
-  test("once the other side has settled the code page, the warning says so in place of the guess", async () => {
-    const { cwd, sh } = zipped(["αρχείο.txt"], "cp737");
-    sh("tar -cf t data");
-    const [zip, tar] = [await openRecord(`${cwd}/a`), await openRecord(`${cwd}/t`)];
-    Array.from([zip.prepare([]), tar.prepare([]), startInside(zip, tar)], (work) => [...work]);
-    expect(zip.problems.map(({ message }) => message)).toEqual([
-      expect.stringContaining("of 1 name; the other side matches under CP737, as in αρχείο.txt"),
+  test("a comparison says which code page matches, and that it guesses if none does", () => {
+    const { sh, ask } = zipped(["αρχείο.txt"], "cp737");
+    expect(messages(ask("data --since a").err)).toEqual([
+      "a: the zip does not state the code page of 1 name; the other side matches under CP737, as in αρχείο.txt",
     ]);
+    sh("mv data/* data/other");
+    expect(ask("data --since a").err).toContain("dirlog guesses");
   });
 });

@@ -76,14 +76,17 @@ export class DataReader {
     return (inflated / SAMPLE_BYTES) * storedBytes > size + WRAP / 2;
   }
 
-  /** Throws, at the latest after the last piece, unless the bytes have the stated size and CRC. Returns their size. */
-  *content(entry: DirectoryEntry): Generator<Buffer, number> {
+  /**
+   * Throws, at the latest after the last piece, unless the bytes have the stated size and CRC. It puts a
+   * size that has wrapped right in `found`.
+   */
+  *content(entry: DirectoryEntry, found = { size: 0 }): Generator<Buffer> {
     const header = readHeader(this.input, entry);
     const fact = header && disagreement(header, entry);
     if (!header || fact) return yield* this.refuse(entry, header, fact);
     const size = yield* this.checked(header, entry.path);
     // Some programs give a folder the size that it had on disk.
-    if (entry.type === "folder" && size === 0) return entry.size;
+    if (entry.type === "folder" && size === 0) return;
     if (size !== entry.size && size % WRAP !== entry.size)
       throw new ArchiveFault(`${quoteName(entry.path)} does not have its stated size, though it has its CRC`);
     if (isSpelledOtherwise(header, entry)) this.oddities.names.add(entry.path);
@@ -91,7 +94,7 @@ export class DataReader {
       if (!(entry.flags & Flag.sizesFollowData)) throw damaged(`${disagrees(entry)} on its flags`);
       this.oddities.descriptors.add(entry.path);
     }
-    return size;
+    found.size = size;
   }
 
   close(): void {
@@ -127,7 +130,7 @@ export class DataReader {
     let [size, crc] = [0, 0];
     try {
       const stored = this.input.pieces(storedBytes, () => fault("overlaps other data"));
-      for (const piece of this.unpack({ ...header, storedBytes }, path, stored)) {
+      for (const piece of this.unpack(header.method, path, stored, storedBytes)) {
         size += piece.length;
         crc = crc32(piece, crc);
         yield piece;
@@ -140,7 +143,12 @@ export class DataReader {
     return size;
   }
 
-  private unpack({ method, storedBytes }: Header, path: string, stored: Iterable<Buffer>): Iterable<Buffer> {
+  private unpack(
+    method: number,
+    path: string,
+    stored: Iterable<Buffer>,
+    storedBytes: number,
+  ): Iterable<Buffer> {
     if (method === Method.stored || storedBytes === 0) return stored;
     if (method === Method.deflate) return this.inflate(stored, storedBytes);
     if (method === Method.deflate64) {

@@ -35,9 +35,7 @@ function memberOf(entry: DirectoryEntry, data: DataReader): Member {
     seconds,
     nanoseconds,
     isSizeInDoubt: () => data.mayHaveWrapped(entry),
-    *content() {
-      member.size = yield* data.content(entry);
-    },
+    content: () => data.content(entry, member),
   };
   return member;
 }
