@@ -19,6 +19,9 @@ export {
   type UpdateResult,
   updateSnapshot,
 } from "./records/library.ts";
+export { type StatusOptions, snapshotStatus } from "./records/status/library.ts";
+export type { SnapshotStatus } from "./records/status/status.ts";
+export type { KnownVersion } from "./records/status/versions.ts";
 export type { Selection } from "./select/selection.ts";
 export { nameToBytes } from "./text/names.ts";
 export { type Entry, type WalkOptions, walk } from "./walk/library.ts";

@@ -32,6 +32,7 @@ async function runOptions(options: Options, session: Session): Promise<number> {
     if (options.since !== undefined) await checkOriginal(options);
     if (!(await enterFolder(options, session))) return Exit.error;
   }
+  if (command === "status") return (await import("./commands/status.ts")).runStatus(options, session);
   if (command === "save") return (await import("./commands/save.ts")).runSave(options, session);
   if (command === "compare") return (await import("./commands/compare.ts")).runCompare(options, session);
   return (await import("./commands/walk.ts")).runWalk(options, session);

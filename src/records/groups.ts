@@ -1,9 +1,23 @@
 // Each stage of a run is a generator of small groups. Between two groups, signals and timers get their turn.
+import { paced } from "../walk/observer.ts";
 
 const ITEMS_PER_GROUP = 1024;
 
 /** Work that has nothing to hand on. It yields only to let others have their turn. */
 export type Work<Result = void> = Generator<never[], Result>;
+
+/** Does the work to its end, and gives its result. */
+export async function completed<Result>(
+  work: Work<Result>,
+  observer: Parameters<typeof paced>[1],
+): Promise<Result> {
+  let result!: Result;
+  const groups = (function* () {
+    result = yield* work;
+  })();
+  for await (const _ of paced(groups, observer));
+  return result;
+}
 
 /** The items are drawn only as the groups are. */
 export function* inGroups<Item>(items: Iterable<Item>): Generator<Item[]> {

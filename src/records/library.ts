@@ -56,7 +56,7 @@ export interface SaveResult {
 export interface CompareOptions extends RunOptions {
   /** Kinds of change to leave out. Damage is never left out. */
   allow?: Change["change"][];
-  /** Taken off the start of each path in a checksum list. */
+  /** Taken off the start of each path in a checksum list. Of a snapshot or an archive, only that folder is compared. */
   stripPrefix?: string;
 }
 
@@ -91,7 +91,7 @@ type Location = string | URL;
 type Options = SaveOptions & CompareOptions & UpdateOptions;
 
 /** To the library, a dash is a file like any other. */
-const pathOf = (location: Location) => (location === STDIN ? `./${STDIN}` : toPath(location));
+export const pathOf = (location: Location) => (location === STDIN ? `./${STDIN}` : toPath(location));
 
 function sideOf(current: Location | { snapshot: Location }): RecordRequest["current"] {
   const isRecord = typeof current === "object" && "snapshot" in current;

@@ -106,7 +106,12 @@ export class RecordRun {
       throw new OptionError(
         `a save needs a folder or an archive, and ${quoteName(now.name)} is a ${now.noun}`,
       );
-    if (file !== undefined && !(before && targetOf(before.name) === targetOf(file)))
+    const savesOverEarlier = file !== undefined && before && targetOf(before.name) === targetOf(file);
+    if (savesOverEarlier && before.has.folders && request.stripPrefix !== undefined)
+      throw new OptionError(
+        `--strip-prefix compares a part of ${quoteName(file)}, so a save over it would lose the rest`,
+      );
+    if (file !== undefined && !savesOverEarlier)
       this.replaced = openReplaced(file, acceptDamage, context.observer.report);
     this.choices = choicesOf(request, before, this.replaced);
   }

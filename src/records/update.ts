@@ -50,7 +50,7 @@ export function requestOfUpdate(request: RecordRequest): RecordRequest {
   const snapshot = new Snapshot(file!);
   snapshot.close();
   checkChoices(request, snapshot);
-  return { ...request, hash: true, since: file, addsExcludes: true };
+  return { ...request, hash: true, since: file, addsExcludes: true, stripPrefix: undefined };
 }
 
 /**

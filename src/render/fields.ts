@@ -18,7 +18,7 @@ export interface Field<Item> {
 
 /** `details` is read anew for each row, so its values may change from one folder to the next. */
 export function entryFields(details: Details): Field<Row>[] {
-  const { accounts, counts, git, sums, verified } = details;
+  const { accounts, counts, git, sums, verified, isDamaged } = details;
   const fields: Field<Row>[] = [
     { key: "path", value: (row) => shownPath(row, details), isPath: true },
     { key: "type", value: (row) => row.type },
@@ -52,6 +52,8 @@ export function entryFields(details: Details): Field<Row>[] {
     const value = (row: Row) => (row.type === "file" ? new Date(verified(row)).toJSON() : undefined);
     fields.push({ key: "verified", value, isJsonOnly: true });
   }
+  if (isDamaged)
+    fields.push({ key: "damaged", value: (row) => isDamaged(row) || undefined, isJsonOnly: true });
   return fields;
 }
 

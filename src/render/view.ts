@@ -30,6 +30,8 @@ export interface Details {
   sums?: Algorithm | undefined;
   /** For a snapshot with sums, when a file was last verified, in milliseconds since 1970. NaN if that is unknown. */
   verified?: ((row: Row) => number) | undefined;
+  /** For a snapshot that knows of damage, whether a file is damaged. */
+  isDamaged?: ((row: Row) => boolean) | undefined;
 }
 
 /** A folder has a size only if its total is known, and an entry that is neither file nor folder has none. */

@@ -83,13 +83,18 @@ export function parseGlob(glob: string): PathPattern[] {
   return patterns;
 }
 
-/** Tests the names in the folder at a relative path. Composed and decomposed accents match alike. */
-export function globTest(patterns: PathPattern[], folder: string): NameTest {
+/** The patterns as they stand in the folder at a relative path. */
+export function patternsIn(patterns: PathPattern[], folder: string): PathPattern[] {
   let here = patterns;
   for (const name of folder === "" ? [] : folder.normalize().split("/")) {
     here = descend(here, (part) => partExpression(part).test(name));
   }
-  const tests = here.flatMap((pattern) => {
+  return here;
+}
+
+/** Tests the names in the folder at a relative path. Composed and decomposed accents match alike. */
+export function globTest(patterns: PathPattern[], folder: string): NameTest {
+  const tests = patternsIn(patterns, folder).flatMap((pattern) => {
     const part = finalPart(pattern);
     return part === undefined ? [] : { expression: partExpression(part), foldersOnly: pattern.foldersOnly };
   });

@@ -20,6 +20,16 @@ export function readDuration(text: string): number | undefined {
   return seconds === undefined ? undefined : Number(number) * seconds * 1000;
 }
 
+/** The same for a text that must be a span. */
+export function readAge(text: string): number {
+  const age = readDuration(text.trim());
+  if (age === undefined) throw new Error("use an age such as 36h, 8d or 2w");
+  return age;
+}
+
+/** How long ago the last run of a guard may be, unless the user says otherwise. */
+export const DEFAULT_MAX_AGE = "8d";
+
 /**
  * The moment at which local clocks show what UTC clocks show at `clock`. Of a time that comes twice, this takes
  * the one that `date` takes. A day whose midnight is skipped starts when the clocks have been put forward.

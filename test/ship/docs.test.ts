@@ -18,6 +18,7 @@ const PAGES = [
 const steady = (text) =>
   text
     .replace(/\d{4}-\d\d-\d\dT(?!09:30:00\.0+Z)[\d:.]+Z/g, "NOW")
+    .replace(/\d{4}-\d\d-\d\d \d\d:\d\d(?<!2026-03-01 09:30)/g, "NOW")
     .replace(/^([-dl][-rwx]{9}) {2}\S+ +\S+/gm, "$1 OWNER")
     .replace(/"checksum":"[0-9a-f]{8}"/, "CHECKSUM")
     .replaceAll("\r\n", "\n");
@@ -52,6 +53,23 @@ describe.each([...PAGES, ".github/CONTRIBUTING.md"])("%s", (page) => {
       expect([steady(out), code]).toEqual([steady(printed), 0]);
     });
   }
+
+  test("its links to sections lead to headings", () => {
+    const anchorsOf = (file) =>
+      read(file)
+        .match(/^#+ .*/gm)
+        .map((heading) =>
+          heading
+            .replace(/^#+ |[^\w -]/g, "")
+            .toLowerCase()
+            .replaceAll(" ", "-"),
+        );
+    const broken = [...text.matchAll(/\]\(([^)#]*)#([^)]+)/g)].filter(
+      ([, target, anchor]) =>
+        !anchorsOf(target ? join(PROJECT, dirname(page), target) : `${PROJECT}/${page}`).includes(anchor),
+    );
+    expect(broken.map(([link]) => link)).toEqual([]);
+  });
 
   test("its links lead somewhere", () => {
     const targets = [...text.matchAll(/\]\(([^)#]+)/g)].map(([, target]) =>

@@ -14,7 +14,7 @@ export const USAGE = "dirlog [OPTIONS] [DIR...]";
 export const DESCRIPTION = [
   "It prints the line FILES:, the visible files, the line FOLDERS: and the visible folders. A link counts as what it points to. Hidden names, pipes, sockets, devices and broken links are left out; -a and --others show them, and --log info names each.",
   "A name that could mislead, such as one with a control character or invalid UTF-8, is printed in the shell's $'…' form.",
-  "--since compares a folder with a snapshot, a checksum list, an archive or another folder. --update guards one from cron: the first run records it with checksums, and each later run reports what differs, verifies the files against the storage and saves. Off a terminal it prints nothing if nothing differs.",
+  "--since compares a folder with a snapshot, a checksum list, an archive or another folder. --update guards one from cron: the first run records it with checksums, and each later run reports what differs, verifies the files against the storage and saves. Off a terminal it prints nothing if nothing differs, and --status says whether all is well.",
   "Log messages go to stderr and to the file .basic.log in the listed folder.",
 ];
 
@@ -37,6 +37,7 @@ export const COMMON_FLAGS: [name: FlagName, text: string][] = [
   ["since", "Show what differs from a snapshot, list or folder"],
   ["update", "Record a folder, and at later runs verify it"],
   ["budget", "Let --update verify only so much: 2h, 500G or 5%"],
+  ["status", "Say from a snapshot whether all is well"],
 ];
 
 export const FIRST_EXAMPLES: [command: string, purpose: string][] = [
@@ -56,6 +57,7 @@ export const EXAMPLES: [command: string, purpose: string][] = [
   ["dirlog copy --since data --allow added,moved", "Check a copy that has been added to and tidied"],
   ["dirlog data --update data.snap", "Guard a folder: record it, then verify it at each run"],
   ["dirlog data --update data.snap --budget 2h", "Verify for two hours, the oldest checks first"],
+  ["dirlog --status data.snap", "Ask whether all is well"],
   ["dirlog data -a --hash --save data.snap", "Record the folder once"],
   ["dirlog data --since data.snap", "Show what has changed"],
   ["dirlog data --since data.snap --growth", "Show what has grown"],
@@ -65,7 +67,7 @@ export const EXIT_CODES: [code: string, meaning: string][] = [
   ["0", "Done, and complete"],
   ["1", "An error, or another run holds the snapshot; what could be read has been reported"],
   ["2", "Wrong usage, or a wrong config file"],
-  ["3", "--since or --update found differences or damage"],
+  ["3", "--since or --update found differences or damage, or --status something that needs attention"],
   ["141", "The reader of the output closed it early"],
 ];
 

@@ -5,21 +5,18 @@ import { causeOf } from "../../fs/errors.ts";
 import { joinPath } from "../../fs/paths.ts";
 import { hasWrittenToConsole, writeToConsole } from "../../logging/console-reporter.ts";
 import { inBatch } from "../../logging/pending-lines.ts";
-import { collectGarbageIfDue } from "../../pool/garbage.ts";
 import { changeOf, type Difference } from "../../records/compare/change.ts";
 import { Growth, type GrowthRow } from "../../records/compare/growth.ts";
 import type { Report } from "../../records/compare/report.ts";
 import { mapGroups } from "../../records/groups.ts";
 import type { RecordRun } from "../../records/run.ts";
 import type { SnapshotWriter } from "../../records/save/writer.ts";
+import { isFolder } from "../../records/sources/open.ts";
 import { changeSections, describeChange } from "../../render/changes.ts";
 import { type DataFormat, encoderFor } from "../../render/data.ts";
-import type { Encoder } from "../../render/encoder.ts";
 import { CHANGE_FIELDS, GROWTH_FIELDS } from "../../render/fields.ts";
 import { growthTable } from "../../render/growth.ts";
 import { loadMeasure } from "../../render/layout.ts";
-import { createPalette } from "../../render/palette.ts";
-import { Style } from "../../render/style.ts";
 import { describeVerdict } from "../../render/verdict.ts";
 import { describeDiffering, describeSelection } from "../../select/selection.ts";
 import { quoteName } from "../../text/quote.ts";
@@ -29,7 +26,20 @@ import type { Options } from "../options/resolve.ts";
 import type { Session } from "../session.ts";
 import { isTerminal, terminalWidth } from "../terminal.ts";
 import { baseOf } from "./plan.ts";
+import { PACE, print, styleFor } from "./print.ts";
 import { commit, conclude, withRecordRun } from "./save.ts";
+
+/** Whoever gives `-g` beside a snapshot mostly wants to check one folder. */
+function adviceOnPart(
+  { givenSelection: { glob }, directory, stripPrefix }: Options,
+  snapshot: string,
+): string {
+  if (!glob || stripPrefix !== undefined) return "";
+  const start = /^\.?\/?([^*?[{\\]*?)(\/[^/]*[*?[{\\].*|\/?)$/.exec(glob[0]!)?.[1];
+  const folder = start && isFolder(joinPath(directory, start)) ? start : "FOLDER";
+  const form = `dirlog ${quoteName(joinPath(directory, folder))} --since ${snapshot} --strip-prefix ${quoteName(folder)}`;
+  return `; to check one folder, write ${form}`;
+}
 
 /** Says which of the flags the earlier side cannot heed. */
 function checkFlags({ sources: { before, now } }: RecordRun, options: Options, { logger }: Session): void {
@@ -44,36 +54,22 @@ function checkFlags({ sources: { before, now } }: RecordRun, options: Options, {
     if (given.get("quick")) logger.warn(`--quick has no effect, since the ${noun} ${name} has no times`);
     return;
   }
-  if (options.stripPrefix !== undefined)
-    logger.warn(`--strip-prefix has no effect, since ${name} is no checksum list`);
+  if (options.stripPrefix !== undefined && before.disk)
+    logger.warn(`--strip-prefix has no effect, since ${name} is a folder; name its subfolder instead`);
   if (!algorithms || !now.disk || !before.beside || isUpdate) return;
 
   const ignored = describeDiffering(givenSelection, now.selection);
   // Beside --accept-damage, a selection says which files it is for.
   if (ignored && !acceptDamage) {
     const own = describeSelection(selection) || "of all that is not hidden";
-    logger.warn(`${name} is compared under its own selection, ${own}; ignoring ${ignored}`);
+    logger.warn(
+      `${name} is compared under its own selection, ${own}; ignoring ${ignored}${adviceOnPart(options, name)}`,
+    );
   }
   if (hash && algorithms.length === 0) logger.warn(`${name} has no sums, so sizes and times are compared`);
   else if (given.get("algorithm") && !save && algorithms.some((recorded) => recorded !== algorithm))
     logger.warn(`${name} has ${algorithms[0]} sums, so those are compared`);
   if (selection.limit) logger.warn(`${name} covers only ${selection.limit} entries a folder`);
-}
-
-/** A long report makes garbage, as the work did. */
-const PACE = { holdBack: () => void collectGarbageIfDue() };
-
-const styleFor = ({ color }: Options) => new Style({ palette: color ? createPalette(undefined) : undefined });
-
-async function print<Item>(encoder: Encoder<Item>, items: Iterable<Item[]>, { out }: Session): Promise<void> {
-  out.write(encoder.start);
-  for await (const group of paced(items, PACE)) {
-    for (const item of group) out.write(encoder.item(item));
-    await out.drain();
-  }
-  out.write(encoder.end());
-  out.flush();
-  await out.drain();
 }
 
 async function logChanges(report: Report, options: Options, session: Session): Promise<void> {

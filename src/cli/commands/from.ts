@@ -86,7 +86,11 @@ function checkContents(
       `${name} lacks ${countOf(record.leftOut.special, "pipe, socket or device", "pipes, sockets or devices")}`,
     );
   }
-  if (damaged > 0 && hash) logger.warn(`${name} has the good sums of ${countOf(damaged, "damaged file")}`);
+  if (damaged.size === 0) return;
+  const files = countOf(damaged.size, "damaged file");
+  logger.warn(
+    `${name} ${hash ? "has the good sums of" : "records"} ${files}; dirlog --status ${name} says more`,
+  );
 }
 
 /** Reads the record that a listing is of. It gives the options less those defaults that it cannot serve. */

@@ -95,6 +95,9 @@ export async function createView(listing: Listing, whole: number | undefined): P
     follows: plan.follow,
     git: options.git ? await gitStatus(listing) : undefined,
     verified: options.hash && tree?.source.ledger ? ({ stat }) => tree.verifiedOf(stat!) : undefined,
+    isDamaged: tree?.damaged.size
+      ? ({ type, stat }) => type === "file" && tree.damaged.has(stat!.position)
+      : undefined,
     sums: options.hash ? (options.algorithm ?? DEFAULT_ALGORITHM) : undefined,
   };
   const view = await (options.format === "text" ? textView : continueStream)(listing, details);

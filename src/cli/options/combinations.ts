@@ -4,7 +4,7 @@ import type { ParsedArgs } from "citty";
 import { exists } from "../../fs/paths.ts";
 import { quoteName } from "../../text/quote.ts";
 import { UsageError } from "../exit.ts";
-import type { FLAGS, FlagName } from "./flags.ts";
+import { FLAG_LIST, type FLAGS, type FlagName } from "./flags.ts";
 import type { Settings } from "./settings.ts";
 
 export type Args = ParsedArgs<typeof FLAGS>;
@@ -15,7 +15,7 @@ export const isSumsFormat = (format: Format) => format === "sums" || format === 
 
 /** Throws a {@link UsageError} for flags that contradict each other. */
 export function checkCombination(args: Args, settings: Settings, given: Settings): void {
-  const { format, since, save, from, update, algorithm } = args;
+  const { format, since, save, from, update, status, algorithm } = args;
   const rival = (["since", "save", "from", "growth"] as const).find((name) => args[name]);
   const [first, second] = ((!from && settings.get("input-folder")) as string[]) || [];
   const faults: [unknown, string][] = [
@@ -23,6 +23,23 @@ export function checkCombination(args: Args, settings: Settings, given: Settings
       args.null && settings.get("format") && format !== "paths",
       `--null writes paths, so it cannot go with --format ${format}`,
     ],
+    [
+      status && (update || rival),
+      `--status only reads its snapshot, so it cannot go with --${update ? "update" : rival}`,
+    ],
+    [
+      status && given.get("input-folder"),
+      "--status needs no folder; -g asks about some of the snapshot's files",
+    ],
+    [
+      status &&
+        given.get("format") &&
+        !["text", "json", "jsonl"].includes(format) &&
+        (isSumsFormat(format) || !given.get("glob")),
+      `--status cannot write --format ${format}${isSumsFormat(format) ? "" : " without -g"}`,
+    ],
+    [status && given.get("null") && !given.get("glob"), "--status cannot write --null without -g"],
+    [!status && given.get("max-age"), "--max-age needs --status; to select files by age, use --newer"],
     [update && rival, `--update compares and saves by itself, so it cannot go with --${rival}`],
     [update === "-", "--update needs a file that it can read and replace; write ./- for a file of that name"],
     [update && args.budget && args.quick, "--quick verifies no file, so it cannot go with --budget"],
@@ -68,6 +85,11 @@ function idleInListing(args: Args, format: Format): FlagName[] {
 
 /** The flags that would do nothing. `hashes` says whether sums have been asked for. */
 export function idleFlagsOf(args: Args, format: Format, hashes: boolean): FlagName[] {
+  if (args.status !== undefined) {
+    const heeded: FlagName[] = ["status", "max-age", "glob", "format", "null", "color", "bars"];
+    if (args.glob) heeded.push("exclude");
+    return FLAG_LIST.flatMap(([name, { group }]) => (group === "Core" || heeded.includes(name) ? [] : name));
+  }
   if (!isRecord(args)) {
     const idle = [
       ...idleInListing(args, format),

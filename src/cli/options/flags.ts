@@ -10,7 +10,7 @@ import { readBudget } from "../../select/budget.ts";
 import { readCount } from "../../select/count.ts";
 import { parseGlob } from "../../select/glob.ts";
 import { readSize } from "../../select/size.ts";
-import { readTime } from "../../select/time.ts";
+import { DEFAULT_MAX_AGE, readAge, readTime } from "../../select/time.ts";
 
 export const GROUPS = [
   "Core",
@@ -332,6 +332,22 @@ export const FLAGS = {
     description:
       "How much --update verifies, the oldest checks first: a time, size or share, such as 2h, 500G or 5%",
   },
+  status: {
+    type: "string",
+    group: "Records",
+    valueHint: "FILE",
+    commandLineOnly: true,
+    description:
+      "Say from this snapshot alone whether all is well; with -g, show every known version of those files",
+  },
+  "max-age": {
+    type: "string",
+    group: "Records",
+    valueHint: "AGE",
+    check: readAge,
+    defaultText: DEFAULT_MAX_AGE,
+    description: "Under --status, how old the last run may be, and how long a warning needs attention",
+  },
   save: {
     type: "string",
     group: "Records",
@@ -378,14 +394,15 @@ export const FLAGS = {
     type: "boolean",
     group: "Checksums",
     commandLineOnly: true,
-    description: "Save the new sums of damaged files, or of those that -g names, and forget the good ones",
+    description: "Save the new sums of damaged files, or of those that -g names, as their good ones",
   },
   "strip-prefix": {
     type: "string",
     group: "Records",
     valueHint: "PATH",
     commandLineOnly: true,
-    description: "Take this off the start of each path in a checksum list",
+    description:
+      "Take this off the start of each path under --since, to check one folder of a snapshot, archive or list",
   },
 
   help: {

@@ -5,7 +5,7 @@ import { type Budget, readBudget } from "../../select/budget.ts";
 import { readCount } from "../../select/count.ts";
 import { checkSelection, type Selection } from "../../select/selection.ts";
 import { readSize } from "../../select/size.ts";
-import { readTime } from "../../select/time.ts";
+import { DEFAULT_MAX_AGE, readAge, readTime } from "../../select/time.ts";
 import { quoteName } from "../../text/quote.ts";
 import { UsageError } from "../exit.ts";
 import { type Environment, isTerminal } from "../terminal.ts";
@@ -23,7 +23,7 @@ import type { Settings } from "./settings.ts";
 /** Everything that flags, config and environment decide, resolved once. */
 export interface Options {
   /** "list" is the default view, which needs no walk. "compare" may save too, and does for an update. */
-  command: "list" | "walk" | "several" | "save" | "compare";
+  command: "list" | "walk" | "several" | "save" | "compare" | "status";
   /** The folder that is being listed, at first the first of `directories`. Under `from`, that file. */
   directory: string;
   directories: string[];
@@ -70,7 +70,10 @@ export interface Options {
   /** A dash stands for stdout or stdin. */
   save: string | undefined;
   since: string | undefined;
+  /** The record in the folder's place. For the command "status", that is the snapshot to report on. */
   from: string | undefined;
+  /** In milliseconds. */
+  maxAge: number;
   /** Whether `save` is to be updated. */
   isUpdate: boolean;
   budget: Budget | undefined;
@@ -119,6 +122,7 @@ function wantsColor(args: Args, settings: Settings, env: Environment): boolean {
 const LIST_FLAGS: FlagName[] = ["input-folder", "log", "log-file", "config", "color", "jobs", "bars"];
 
 function commandOf(args: Args, settings: Settings, color: boolean, folders: number): Options["command"] {
+  if (args.status !== undefined) return "status";
   if (folders > 1) return "several";
   if (isRecord(args)) return (args.since ?? args.update) === undefined ? "save" : "compare";
   return !color && [...settings].every(([name, value]) => !value || LIST_FLAGS.includes(name))
@@ -134,7 +138,7 @@ function filesOf(args: Args, settings: Settings): Pick<Options, "logFile" | "sav
     args["log-file"],
     args.save ?? args.update,
     args.since,
-    args.from,
+    args.from ?? args.status,
   ].map((path) => ifGiven(path, toPath));
   if (
     logFile &&
@@ -169,7 +173,7 @@ export function resolveOptions(args: Args, settings: Settings, given: Settings, 
   const paths = args.paths ?? (directories.length > 1 && format !== "text" ? "given" : "relative");
   const ranksFolders = top !== undefined && selection.only === "folders" && selection.sort === "size";
   const totalSize = isOn("total-size") || ranksFolders || (isOn("disk-usage") && top === undefined);
-  const showsSizes = totalSize || top !== undefined || args.growth === true;
+  const showsSizes = totalSize || top !== undefined || args.growth === true || args.status !== undefined;
   return {
     command: commandOf(args, settings, color, directories.length),
     directory: directories[0]!,
@@ -204,6 +208,7 @@ export function resolveOptions(args: Args, settings: Settings, given: Settings, 
     algorithm: format === "sha256sum" ? "sha256" : args.algorithm,
     resume: args.update ? given.get("resume") !== false : isOn("resume"),
     isUpdate: args.update !== undefined,
+    maxAge: readAge(args["max-age"] ?? DEFAULT_MAX_AGE),
     budget: args.update ? ifGiven(args.budget, readBudget) : undefined,
     quick: isOn("quick"),
     cached: isOn("cached"),

@@ -13,6 +13,7 @@ import { quoteName } from "../../text/quote.ts";
 import { type OwnFiles, ownFilesInside } from "../../walk/own-files.ts";
 import { FolderSource, type WalkContext } from "./folder.ts";
 import { openRecord } from "./formats.ts";
+import { partOf } from "./part.ts";
 import type { Asked, Narrowing, OpenOptions, Source } from "./source.ts";
 
 export interface SourceRequest extends Asked {
@@ -120,6 +121,7 @@ export async function openSources(
         follow: request.selection.follow,
         selection: taken,
       });
+    if (record?.has.folders && stripPrefix !== undefined) record = partOf(record, stripPrefix);
   } catch (error) {
     from?.close?.();
     throw error;

@@ -50,8 +50,8 @@ function failingFolder(code: string): FolderHandle {
 export class RecordTree implements Backend {
   /** Whether there is a folder without a time: in version 1, or where only entries below it were selected. */
   lacksFolderTimes = false;
-  /** How many files have the good sum of content that has been damaged since. */
-  damaged = 0;
+  /** The positions of the files that are known to be damaged. */
+  readonly damaged = new Set<number>();
   private readonly folders = new Map<string, RecordedFolder>([["", { id: 0, isLink: false, runs: [] }]]);
   private readonly links = new Map<number, string>();
   private readonly hardLinked = new Set<number>();
@@ -210,7 +210,7 @@ export class RecordTree implements Backend {
       this.hardLinked.add(sameAs);
     }
     if (Number.isNaN(seconds)) this.lacksFolderTimes = true;
-    if (entry.good) this.damaged++;
+    if (entry.good) this.damaged.add(position);
   }
 
   private closeRun(nextPath = "", nextPosition = 0): void {

@@ -197,7 +197,7 @@ export class Snapshot implements Source {
 const SIGNS = /"dirlog-snap|"selection":\s*\{|"modified":\s*"[^"]+\.\d{9}Z"|^\{"format(":("[dirlog-]*)?)?$/;
 const LINES_TO_TELL = 3;
 
-export function openSnapshot(input: Input): Source | undefined {
+export function openSnapshot(input: Input): Snapshot | undefined {
   const start: string[] = [];
   attempt(() => {
     for (const [text] of linesOf({ ...input, chunks: [input.head], close() {} }))
