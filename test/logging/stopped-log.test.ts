@@ -3,7 +3,11 @@ import { CAN_MOUNT, withMounts } from "../support/faults.ts";
 import { dirlog, IS_ROOT, shell } from "../support/run.ts";
 import { messages, tree } from "../support/tree.ts";
 
-const WARNING = expect.stringMatching(/^cannot write the log .*\/d\/\.basic\.log: /);
+/** An update that prints anything also prints its verdict. */
+const WARNED = [
+  expect.stringMatching(/^cannot write the log .*\/d\/\.basic\.log: /),
+  expect.stringContaining("no differences"),
+];
 
 /** Runs `before`, a first update and `after`. Gives the messages of the next two updates, which run as a user. */
 function laterNights(before, after, snapshot = "s") {
@@ -25,17 +29,17 @@ describe("a log that has stopped is a warning of every update", () => {
       "chown 0 d/.basic.log",
       "chown -R 0 d; chmod 755 d",
       "chown -R 0 d; chmod 755 d; chmod 600 d/.basic.log",
-    ])("after %s", (script) => expect(laterNights("", script)).toEqual([[WARNING], [WARNING]]));
+    ])("after %s", (script) => expect(laterNights("", script)).toEqual([WARNED, WARNED]));
 
   test.each([
     "chmod a-w d/.basic.log",
     "chmod a-w d d/.basic.log",
     "rm d/.basic.log; touch d/.basic.log; chmod a-w d/.basic.log",
     "ln -sf /dev/null d/.basic.log",
-  ])("after %s", (script) => expect(laterNights("", script)).toEqual([[WARNING], [WARNING]]));
+  ])("after %s", (script) => expect(laterNights("", script)).toEqual([WARNED, WARNED]));
 
   test.each(["./data (1).snap", "größe\n+"])("whatever the snapshot is called: %p", (snapshot) => {
-    expect(laterNights("", "chmod a-w d d/.basic.log", snapshot)).toEqual([[WARNING], [WARNING]]);
+    expect(laterNights("", "chmod a-w d d/.basic.log", snapshot)).toEqual([WARNED, WARNED]);
   });
 
   test.if(CAN_MOUNT).each([
@@ -44,7 +48,7 @@ describe("a log that has stopped is a warning of every update", () => {
   ])("after its disk has %s", (_, fault) => {
     const script = `mount -t tmpfs -o nr_inodes=9 none d; $D d --update s; ${fault}; $D d --update s`;
     const { code, err } = withMounts(script, { cwd: tree(["d/"]) });
-    expect([code, messages(err)]).toEqual([0, [WARNING]]);
+    expect([code, messages(err)]).toEqual([0, WARNED]);
   });
 });
 
