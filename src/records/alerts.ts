@@ -4,17 +4,19 @@ import { parentOf } from "../fs/paths.ts";
 import type { Problem } from "../fs/problem.ts";
 import { countOf, formatCount } from "../text/counts.ts";
 import { quoteName } from "../text/quote.ts";
-import { type Census, OLD_AFTER_DAYS } from "./compare/census.ts";
+import { OLD_AFTER_DAYS } from "./compare/census.ts";
 import type { Difference } from "./compare/change.ts";
-import { goodContentOf, haveSameContent, KEPT_MS, type SourceEntry } from "./entry.ts";
+import type { Comparison } from "./compare/comparison.ts";
+import { haveSameContent, KEPT_MS, type SourceEntry } from "./entry.ts";
 import type { Alert } from "./history.ts";
+import { KeyIndex } from "./key-index.ts";
 import { notice } from "./sources/source.ts";
 
 /** So many old files are a mass change in any folder, and so few are one if they are most of its old files. */
 const MASS_CHANGE = { always: 500, atLeast: 20 };
 
 /** Such as `2026-03-01`, in UTC. */
-export const dayOf = (time: number) => new Date(time).toISOString().slice(0, -14);
+const dayOf = (time: number) => new Date(time).toISOString().slice(0, -14);
 
 /** An alert in words. `began` is the time of its run. */
 export function describeAlert({ kind, files, path }: Alert, began: number): string {
@@ -35,19 +37,29 @@ export class AlertWatch {
   private readonly unrestored: string[] = [];
   /** The damaged files that have been found at other paths. */
   private readonly movedDamage = new Set<string>();
+  /** By path, the damaged files that were removed in an earlier run. */
+  private readonly removedDamage = new Map<string, SourceEntry>();
+  /** The added files, by each start of their paths that ends before a dot of their names. */
+  private readonly stems = new KeyIndex();
 
   constructor(
-    private readonly census: Census,
+    private readonly comparison: Comparison,
     private readonly accepts: (entry: SourceEntry) => boolean,
-  ) {}
+  ) {
+    for (const { was } of comparison.findings.departures("past"))
+      if (was.good && !was.past!.isReplaced) this.removedDamage.set(was.path, was);
+  }
 
+  /** Takes the differences in their order, in which the added files come first. */
   readonly see = ({ kind, was, now, isDamage, hasMoved }: Difference): void => {
     if (isDamage && hasMoved) this.movedDamage.add(was!.path);
-    if (kind !== "changed" || isDamage || was?.type !== "file") return;
-    if (was.good && now!.sums && !haveSameContent(goodContentOf(was), now!) && !this.accepts(now!))
-      this.unrestored.push(now!.path);
-    if (!was.sums || !this.census.isOld(was)) return;
-    const folder = parentOf(now!.path);
+    if (isDamage || (was ?? now)!.type !== "file") return;
+    if (kind === "added") this.seeAdded(now!);
+    if (kind === "changed") this.seeReplacement(was!, now!);
+    // Ransomware often adds an extension, so that `a.jpg` goes and `a.jpg.locked` comes.
+    const isChanged = kind === "changed" || (kind === "removed" && this.stems.find(was!.path) !== undefined);
+    if (!isChanged || !was!.sums || !this.comparison.census.isOld(was!)) return;
+    const folder = parentOf((now ?? was)!.path);
     this.changed.set(folder, (this.changed.get(folder) ?? 0) + 1);
   };
 
@@ -55,7 +67,10 @@ export class AlertWatch {
   raise(began: number, report: (problem: Problem) => void): Alert[] {
     const alerts: Alert[] = [];
     const files = [...this.changed.values()].reduce((sum, count) => sum + count, 0);
-    if (files >= MASS_CHANGE.always || (files >= MASS_CHANGE.atLeast && files > this.census.oldFiles / 2)) {
+    if (
+      files >= MASS_CHANGE.always ||
+      (files >= MASS_CHANGE.atLeast && files > this.comparison.census.oldFiles / 2)
+    ) {
       const alert: Alert = { kind: "massChange", files, path: this.folderWithMost(files) };
       alerts.push(alert);
       report(notice("EMASSCHANGE", describeAlert(alert, began), alert.path));
@@ -66,6 +81,19 @@ export class AlertWatch {
     return paths.length > 0
       ? [...alerts, { kind: "notRestored", files: paths.length, path: paths[0]! }]
       : alerts;
+  }
+
+  private seeAdded(file: SourceEntry): void {
+    const { path } = file;
+    for (let dot = path.indexOf(".", path.lastIndexOf("/") + 2); dot > 0; dot = path.indexOf(".", dot + 1))
+      this.stems.add(path.slice(0, dot), 0);
+    if (this.removedDamage.has(path)) this.seeReplacement(this.removedDamage.get(path)!, file);
+  }
+
+  /** A symbolic link has no content of its own to be restored. */
+  private seeReplacement({ good }: SourceEntry, now: SourceEntry): void {
+    if (good && now.sums && now.link === undefined && !haveSameContent(good, now) && !this.accepts(now))
+      this.unrestored.push(now.path);
   }
 
   /** The deepest folder that holds over half of the changed files. */

@@ -5,19 +5,27 @@ import { countOf } from "../text/counts.ts";
 import { inQuotes, quoteName } from "../text/quote.ts";
 import type { Comparison } from "./compare/comparison.ts";
 import type { Damage } from "./compare/findings.ts";
-import { hasSameTime } from "./compare/times.ts";
+import { hasTimeOf } from "./compare/times.ts";
 import { goodContentOf, haveSameContent, lastGoodOf, type SourceEntry } from "./entry.ts";
 import { notice } from "./sources/source.ts";
 
-function describeHow(file: SourceEntry, version: SourceEntry, { reader }: Comparison): string {
+/** `whose` says which version the file is held against, unless that is the current one of its own path. */
+function describeHow(file: SourceEntry, version: SourceEntry, { reader }: Comparison, whose = ""): string {
   const { size } = goodContentOf(version);
-  const hasTime = hasSameTime(version, file, reader.meter.skew);
+  const hasTime = hasTimeOf(version, file, reader.meter.skew);
   if (!hasTime && version.good && haveSameContent(version, file))
     return "it has content that is known as damage";
-  const time = hasTime || version.good ? "the same time" : "a new time, in a copy that has lost its times";
-  if (size !== file.size)
-    return `it has been cut from ${countOf(size!, "byte")} to ${file.size} under ${time}`;
-  return `it has other content under the same size and ${time === "the same time" ? "time" : time}`;
+  const cut = size !== file.size && `it has been cut from ${countOf(size!, "byte")} to ${file.size}`;
+  if (hasTime || version.good)
+    return `${cut ? `${cut} under the same time` : "it has other content under the same size and time"}${whose}`;
+  return `${cut || `it has other content under the same size${whose}`}; times are ignored, since this copy has lost them, so it may also have been edited`;
+}
+
+/** Copying sets a file's ctime, so that time says something only in the recorded folder itself. */
+function isRecordedFolder({ before, now }: Comparison): boolean {
+  if (!now.disk || !before.ledger) return false;
+  const [recorded, actual] = [before.identity, now.identity];
+  return !recorded || (recorded.birth ?? recorded.path) === (actual?.birth ?? actual?.path);
 }
 
 /** A failing disk changes no ctime. A program that writes to a file does, also if it puts the mtime back. */
@@ -29,39 +37,38 @@ function describeWriter(file: SourceEntry, version: SourceEntry): string | undef
   return `something wrote to it or changed its attributes at ${when}, after its last good check (${advice})`;
 }
 
-/** With a snapshot in the folder's place, either side may be the damaged one. */
-function describeSides({ was, now, version, isOnEarlierSide }: Damage, comparison: Comparison): string {
-  const [earlier, snapshot] = [quoteName(comparison.before.name), quoteName(comparison.now.name)];
-  if (isOnEarlierSide)
-    return `in ${earlier}: ${describeHow(was!, version, comparison)} as an earlier version in ${snapshot}`;
-  if (!now!.good)
-    return `in ${earlier}, which differs from ${snapshot}: ${describeHow(now!, version, comparison)}`;
-  const isGood = was && haveSameContent(now!.good, was);
-  const other = isGood
-    ? "has the good sum"
-    : was && haveSameContent(now!, was)
-      ? "has the same damage, and not the good sum"
-      : isGood === false
-        ? "does not have the good sum either"
-        : "has no sum to compare with the good one";
-  return `in the folder that ${snapshot} records; the file in ${earlier} ${other}`;
+/** Says what the other side holds of a file that the snapshot in the folder's place knows as damaged. */
+function describeOther(other: SourceEntry | undefined, file: SourceEntry): string {
+  const isGood = other && haveSameContent(file.good!, other);
+  if (isGood === undefined) return "has no sum to compare with the good one";
+  if (isGood) return "has the good sum";
+  return haveSameContent(file, other!)
+    ? "has the same damage, and not the good sum"
+    : "does not have the good sum";
 }
 
-/** `sequel` says what a save does about it. */
-export function damageWarning(damage: Damage, comparison: Comparison, sequel: string | undefined): Problem {
-  const { was, now, version, hasMoved } = damage;
+function describe({ was, now, version, hasMoved, isOnEarlierSide }: Damage, comparison: Comparison): string {
   const { before, now: current } = comparison;
-  const start = `${quoteName(now!.path)} is damaged`;
-  const isEarlierSide =
-    current.ledger && !before.ledger && !hasMoved && goodContentOf(version).size === now!.size;
-  if (now!.good || damage.isOnEarlierSide || isEarlierSide)
-    return notice("EDAMAGED", `${start} ${describeSides(damage, comparison)}`, now!.path);
-  const origin = hasMoved
+  const [earlier, snapshot] = [quoteName(before.name), quoteName(current.name)];
+  const whose = hasMoved
     ? ` that it had as ${quoteName(was!.path)}`
     : version.past
       ? " as an earlier version"
       : "";
-  const writer = current.disk && before.ledger && !hasMoved ? describeWriter(now!, version) : undefined;
-  const parts = [`${start}: ${describeHow(now!, version, comparison)}${origin}`, writer, sequel];
-  return notice("EDAMAGED", parts.filter(Boolean).join("; "), now!.path);
+  // With a snapshot in the folder's place, either side may be the damaged one.
+  if (now!.good)
+    return ` in the folder that ${snapshot} records; the file in ${earlier} ${describeOther(was, now!)}`;
+  if (isOnEarlierSide) return ` in ${earlier}: ${describeHow(was!, version, comparison, whose)}`;
+  const how = describeHow(now!, version, comparison, whose);
+  if (current.ledger && !before.ledger && !hasMoved && was!.size === now!.size)
+    return ` in ${earlier}: ${how}`;
+  const writer = whose === "" && describeWriter(now!, version);
+  return writer && isRecordedFolder(comparison) ? `: ${how}; ${writer}` : `: ${how}`;
+}
+
+/** `sequel` says what a save does about it. */
+export function damageWarning(damage: Damage, comparison: Comparison, sequel: string | undefined): Problem {
+  const { path } = damage.now!;
+  const message = `${quoteName(path)} is damaged${describe(damage, comparison)}`;
+  return notice("EDAMAGED", sequel ? `${message}; ${sequel}` : message, path);
 }

@@ -115,7 +115,8 @@ export const nameKey = (entry: SourceEntry) => nameOf(pathKey(entry));
 export const modifiedAt = ({ seconds, nanoseconds }: SourceEntry) => seconds! * 1000 + nanoseconds / 1e6;
 
 /** Since when a file has held its good content, in milliseconds since 1970. */
-export const heldSinceOf = (entry: SourceEntry) => entry.heldSince ?? modifiedAt(entry);
+export const heldSinceOf = (entry: SourceEntry) =>
+  entry.heldSince ?? entry.seconds! * 1000 + Math.floor(entry.nanoseconds / 1e6);
 
 /** A link is the same entry whether or not its target is there. Otherwise, another type is another entry. */
 export function areSameEntry(a: SourceEntry, b: SourceEntry): boolean {

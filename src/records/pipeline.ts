@@ -4,6 +4,7 @@ import type { AnyAlgorithm } from "../hash/algorithms.ts";
 import type { Hasher } from "../hash/hasher.ts";
 import type { Observer } from "../walk/observer.ts";
 import { ownFilePattern } from "../walk/own-files.ts";
+import { Acceptance } from "./acceptance.ts";
 import { AlertWatch } from "./alerts.ts";
 import type { Difference } from "./compare/change.ts";
 import { Comparison } from "./compare/comparison.ts";
@@ -19,7 +20,6 @@ import type { RecordRequest } from "./request.ts";
 import { Save } from "./save/save.ts";
 import type { Destination } from "./save/writer.ts";
 import { ScrubSchedule } from "./scrub.ts";
-import { type EntryTest, selectionTest } from "./sources/coverage.ts";
 import type { Sources } from "./sources/open.ts";
 import { VERSION } from "./sources/snapshot/header.ts";
 import { notice, type Source } from "./sources/source.ts";
@@ -38,6 +38,8 @@ export interface PipelineSetup {
   started: number;
 }
 
+const NOTHING_ACCEPTED =
+  "no damaged file matches -g, so nothing is accepted; for all that lies in a folder, write -g 'FOLDER/**'";
 const OVERDUE =
   "the walk and the new and edited files have taken the whole budget, so just one file is verified";
 
@@ -52,16 +54,11 @@ export class Pipeline {
   entered: Source[] = [];
 
   private alerts: Alert[] = [];
-  /** Whether the new content of a damaged file is to be recorded as good. */
-  private readonly accepts: EntryTest;
+  private readonly acceptance: Acceptance;
 
   constructor(private readonly setup: PipelineSetup) {
-    const { acceptDamage, given } = setup.request;
-    // Selection flags say which damage is accepted. A pattern that the snapshot has anyway yields to any other.
-    const glob = given.glob?.filter((pattern) => !setup.sources.before?.selection.glob?.includes(pattern));
-    this.accepts = acceptDamage ? selectionTest(glob?.length ? { ...given, glob } : given) : () => false;
-    // Damage that no run has found yet can be accepted only if its file is read.
-    if (acceptDamage && glob?.length) setup.choices.mustRead = this.accepts;
+    this.acceptance = new Acceptance(setup.request, setup.sources.before);
+    setup.choices.mustRead = this.acceptance.mustRead;
   }
 
   /** Yields the changes that are certain before its end. If it `readsAll` files, it checks the records first. */
@@ -82,6 +79,7 @@ export class Pipeline {
     for (const each of comparisons) yield* this.revise(each.pairLate(), each, scrub);
     if (scrub && save!.isPossible) yield* this.verifyTrusted(last!, scrub);
     for (const each of comparisons) yield* each.finish();
+    for (const each of comparisons) yield* this.acceptance.see(each.findings.damage());
     if (save) yield* save.decide();
     yield* this.warn();
     if (this.comparison) yield* this.prepareReport(this.comparison);
@@ -105,7 +103,7 @@ export class Pipeline {
   private *prepareReport(comparison: Comparison): Work {
     const { request, choices, observer } = this.setup;
     const { allow, foldsFolders, isUpdate } = request;
-    const watch = isUpdate ? new AlertWatch(comparison.census, this.accepts) : undefined;
+    const watch = isUpdate ? new AlertWatch(comparison, this.acceptance.covers) : undefined;
     this.report = new Report(comparison.findings, { allow, foldsFolders, allowsByFolder: isUpdate });
     yield* this.report.prepare(watch?.see);
     this.alerts = watch?.raise(choices.began, observer.report) ?? [];
@@ -191,7 +189,7 @@ export class Pipeline {
       header,
       source,
       ledgers,
-      accepts: this.accepts,
+      accepts: this.acceptance.covers,
       continuesOnError: isUpdate,
     });
   }
@@ -224,12 +222,14 @@ export class Pipeline {
       yield* forEach(each.findings.damage(), (damage) => {
         const now = damage.now!;
         if (warned.size === warned.add(now.path).size) return;
-        const sequel = this.accepts(now)
-          ? "its new sum is accepted"
-          : "its good sum is kept until --accept-damage is given";
+        const sequel =
+          this.acceptance.covers(now) && !damage.isUnread
+            ? "its new sum is accepted"
+            : "its good sum is kept until --accept-damage is given";
         report(damageWarning(damage, each, save?.isPossible && each.before.ledger ? sequel : undefined));
       });
     }
+    if (this.acceptance.hasMissed) report(notice("EUNCOVERED", NOTHING_ACCEPTED));
     for (const problem of comparison ? warningsOf(comparison) : []) report(problem);
   }
 }

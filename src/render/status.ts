@@ -56,9 +56,9 @@ function chart(cohorts: Cohort[], whole: number, { now, style, width }: StatusLo
 }
 
 function describeChecks({ hash, files, oldestCheck, medianCheck }: SnapshotStatus, now: number): string {
-  if (!hash) return "none, since the snapshot has no sums";
+  if (!hash) return "never, since the snapshot has no sums";
   const age = (date: Date | null) => (date ? describeAge(now - date.getTime()) : "unknown");
-  return files === 0 ? "none" : `oldest ${age(oldestCheck)}, median ${age(medianCheck)}`;
+  return files === 0 ? "nothing" : `oldest ${age(oldestCheck)}, median ${age(medianCheck)}`;
 }
 
 function findingsOf(run: SnapshotStatus["runs"][number]): string {
@@ -93,10 +93,10 @@ export function statusText(status: SnapshotStatus, cohorts: Cohort[], look: Stat
     style.paint(attention.length > 0 ? Color.red : Color.green, headline(status)),
     row("Last run", lastRun ? `${localTime(lastRun)}, ${describeAge(now - lastRun.getTime())}` : "unknown"),
     row("Holds", `${countOf(files, "file")}, ${spelledSize(bytes)}`),
-    row("Checks", describeChecks(status, now)),
+    row("Verified", describeChecks(status, now)),
     ...(width !== undefined && hash && bytes > 0 ? chart(cohorts, bytes, look) : []),
     ...section("Damaged:", damaged, MOST_LINES.damaged, ({ path, lastGood, found }) => {
-      return `${quoteName(path)}: last good ${localTime(lastGood)}, found ${localTime(found)}`;
+      return `${quoteName(path)}: last good ${localTime(lastGood)}, damage found ${localTime(found)}`;
     }),
     ...section("Unreadable:", unreadable, MOST_LINES.unreadable, ({ path, type, lastGood }) =>
       type === "folder" ? quoteName(`${path}/`) : `${quoteName(path)}: last good ${localTime(lastGood)}`,
@@ -105,7 +105,7 @@ export function statusText(status: SnapshotStatus, cohorts: Cohort[], look: Stat
       return `${localTime(run.began)}  ${findingsOf(run)}`;
     }),
     ...section(
-      "Warnings:",
+      "Alerts:",
       alerts,
       MOST_LINES.alerts,
       ({ began, message }) => `${localTime(began)}  ${message}`,
@@ -137,10 +137,10 @@ export function versionsText(style: Style): Encoder<KnownVersion> {
     const facts = [
       movedTo === undefined ? state : `moved to ${quoteName(movedTo)}`,
       since && ` ${localTime(since)}`,
-      damaged && `, ${style.paint(Color.red, "damaged")} (found ${localTime(found)})`,
+      damaged && `, ${style.paint(Color.red, "damage")} found ${localTime(found)}`,
       unreadable && ", unreadable",
-      `: ${countOf(size, "byte")}, modified ${localTime(modified)}, last good ${localTime(lastGood)}`,
+      `: ${countOf(size, "byte")}, modified ${localTime(modified)}, last verified ${localTime(lastGood)}`,
     ];
-    return `${title}  ${facts.filter(Boolean).join("")}\n${sum ? `    ${algorithm} ${sum}\n` : ""}`;
+    return `${title}  ${facts.filter(Boolean).join("")}\n${sum ? `    ${algorithm} ${sum}${damaged ? " (the good sum)" : ""}\n` : ""}`;
   });
 }

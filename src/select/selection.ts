@@ -70,7 +70,7 @@ const RULES: Record<keyof Selection, Rule> = {
 /** The same selection with only the fields that change something. Throws for a wrong field. */
 export function checkSelection(fields: object): Selection {
   const kept = Object.entries(fields).filter(([key, value]) => {
-    if (!Object.hasOwn(RULES, key)) throw new TypeError(`${key} is not a known option`);
+    if (!Object.hasOwn(RULES, key)) throw new TypeError(`${inQuotes(key)} is not a known option`);
     if (value === undefined || (value === Infinity && RULES[key as keyof Selection] === COUNT)) return false;
     const [expected, holds] = RULES[key as keyof Selection];
     if (!holds(value)) throw new TypeError(`${key} must be ${expected}`);

@@ -4,6 +4,7 @@ import fc from "fast-check";
 import { limitsFor } from "../../src/pool/limits.ts";
 import { cgroupFolders, memoryAllowed } from "../../src/pool/machine.ts";
 import { HAS_FUSE, onMount } from "../support/fuse.ts";
+import { seeded } from "../support/names.ts";
 import { BACKENDS, dirlog, IS_ROOT, shell } from "../support/run.ts";
 import { count, tree } from "../support/tree.ts";
 
@@ -33,7 +34,7 @@ test("workers and lanes together never take more than there is", () => {
         expect(workers * perWorker + lanes * perLane).toBeLessThanOrEqual(Math.max(0, free));
     },
   );
-  fc.assert(property, { seed: 1, numRuns: 500 });
+  fc.assert(property, seeded(500));
 });
 
 test.each([

@@ -195,7 +195,7 @@ describe("carryForward", () => {
       "done",
       { ...ROTTEN, size: 0, good: { ...GOOD, found: 600_000 } },
     ],
-    ["touched", {}, { seconds: 90_000 }, "done", { seconds: 90_000, heldSince: 100_000.000_005 }],
+    ["touched", {}, { seconds: 90_000 }, "done", { seconds: 90_000, heldSince: 100_000 }],
     ["damaged further", KNOWN, { sums: sums("worse") }, "done", { sums: sums("worse"), good: GOOD }],
     ["damaged and trusted", KNOWN, ROTTEN, "trusted", KNOWN],
     ["restored", KNOWN, {}, "done", {}],
@@ -255,7 +255,7 @@ describe("past versions", () => {
       [0, 1, 2, 51],
     ],
   ])("a path keeps the latest and the one that stood longest, and all removed ones (%#)", (older, kept) => {
-    expect(days(versionsToKeep([stood(51, 52)], older))).toEqual(kept);
+    expect(days(versionsToKeep([stood(51, 52)], older, []))).toEqual(kept);
   });
 });
 

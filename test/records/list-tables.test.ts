@@ -4,6 +4,7 @@ import { crc32 } from "node:zlib";
 import fc from "fast-check";
 import { compareSnapshot } from "../../src/index.ts";
 import { SAVED_AS } from "../support/encodings.ts";
+import { seeded } from "../support/names.ts";
 import { dirlog, shell } from "../support/run.ts";
 import { count, messages, tree } from "../support/tree.ts";
 
@@ -118,7 +119,7 @@ test("columns may come in any order, with any delimiter, and with or without a h
       if (!isAsCoreutils) expect(changes).toMatchObject([{ change: "changed", path: "README" }]);
     },
   );
-  await fc.assert(property, { seed: 20, numRuns: 150 });
+  await fc.assert(property, seeded(150));
 });
 
 test.each(Object.keys(SAVED_AS))("a table saved as %s gives the same result", (form) => {

@@ -203,7 +203,7 @@ describe("a faulty snapshot", () => {
     [[header, a, end], "line 3: 1 entries stand before a closing line that counts 2"],
     [[header, a, a, end], "line 3: a is recorded twice"],
     [[header, a, b, end, a], "line 5: text follows the closing line"],
-    [[header.replace('"version":3', '"version":5'), a], "line 1: the snapshot has version 5"],
+    [[header.replace(/"version":\d+/, '"version":5'), a], "line 1: the snapshot has version 5"],
     [[header.replace("{}", '{"depth":"x"}'), a], "line 1: depth must be"],
     [[header, a.replace(/"sha256":"./, '"sha256":"'), b, end], 'line 2: "sha256" is missing or wrong'],
     [[header, a.replace('"a"', '"../a"'), b, end], "line 2: the path ../a is not one inside the folder"],

@@ -159,7 +159,7 @@ describe("with -g", () => {
     ]);
     expect(folder.script(`${STATUS} -g '*.bib'`).lines).toEqual([
       "thesis.bib",
-      expect.stringMatching(/^ {2}removed 20.*: 4 bytes, modified 2026-03-01 00:00, last good 20/),
+      expect.stringMatching(/^ {2}removed 20.*: 4 bytes, modified 2026-03-01 00:00, last verified 20/),
       `    sha256 ${sum("refs")}`,
     ]);
   });
@@ -242,6 +242,9 @@ test("the warning tells a program that wrote from a failing disk, by the ctime",
   expect(warnings("$D d --since s")).toEqual([
     expect.stringMatching(/something wrote to it .* at 20.* -I '\/f0'/),
   ]);
+  expect(warnings("cp -a d copy; $D copy --since s")).toEqual([
+    expect.not.stringContaining("something wrote"),
+  ]);
   rewrite(`${cwd}/s`, (text) => text.replace(/(?<="created":")[^"]+/, new Date().toISOString()));
   expect(warnings("$D d --since s")).toEqual([
     "f0 is damaged: it has other content under the same size and time",
@@ -288,6 +291,12 @@ describe("--strip-prefix", () => {
     expect((await compareSnapshot(`${cwd}/old`, `${cwd}/s`, { stripPrefix: "docs" })).changes).toEqual([
       { change: "changed", path: "a", type: "file", earlier: true },
     ]);
+  });
+
+  test("a folder that has been removed is still checked against its past versions", () => {
+    const { script, damaged } = guard(ENTRIES);
+    script(`mv d/docs old; $U; ${damage("old/sub/b")}`);
+    expect(damaged("$D old --since s --strip-prefix docs")).toEqual(["sub/b"]);
   });
 
   test("a folder that is not recorded is an error, and so is a save over the whole", () => {

@@ -75,6 +75,42 @@ test.each([
   );
 });
 
+test.each([
+  ["gives them an extension", "for f in d/f*; do echo $f > $f.id-7.locked; rm $f; done", 1],
+  ["follows a touch", `touch d/f*; $U; ${overwrite("x")}`, 1],
+  ["is only a removal", "rm d/f*", 0],
+])("a mass change that %s raises the alert, or does not", (_, attack, alerts) => {
+  expect(guard(oldFiles(20)).warnings(`${attack}; $Q`)).toEqual(
+    count(alerts, () => expect.stringMatching(/^20 files that had not/)),
+  );
+});
+
+test("the version from before an attack comes before an older one that stood longer", () => {
+  const { script, snapshot } = guard(oldFiles(24));
+  script(`echo draft > d/f0; $U; ${count(3, (at) => `${overwrite(at)}; $Q`).join("; ")}`);
+  expect(snapshot()).toContain(sumOf("draft\n"));
+});
+
+test.each([
+  ["from tar, after its removal", "tar cf b.tar -C b .; rm d/f3; $U; tar xf b.tar -C d ./f3"],
+  ["from tar, after an edit", "tar cf b.tar -C b .; echo >> d/f3; $U; tar xf b.tar -C d ./f3"],
+  ["after a touch", "touch d/f3; $U; cp -a b/f3 d"],
+  ["after a move that lost the times", "mv d o; cp -r o d; $U; cp -a b/f3 d"],
+])("one rotten file that is restored %s is damaged", (_, restore) => {
+  const { script, damaged } = guard(oldFiles(10));
+  script(`cp -a d b; ${damage("b/f3")}; ${restore}`);
+  expect(damaged()).toEqual(["f3"]);
+});
+
+test("a rotten file in a tar is damaged also where -g takes it alone", () => {
+  const { script, damaged } = guard(oldFiles(10));
+  script(`${damage("d/f3")}; tar cf b.tar -C d .`);
+  expect([damaged("$D --from s --since b.tar -g /f3"), damaged("$D --from b.tar --since s -g /f3")]).toEqual([
+    ["f3"],
+    ["f3"],
+  ]);
+});
+
 test("young files that change raise no warning", () => {
   const { script } = guard(Object.fromEntries(count(30, (at) => [`f${at}`, "new"])));
   expect(script(`${overwrite("x")}; $Q`)).toMatchObject(QUIET);
@@ -84,6 +120,7 @@ describe("a damaged file", () => {
   test.each([
     ["an edit", "echo >> d/x/0", "x/0"],
     ["a copy that is rotten elsewhere", "printf 100X > d/x/0", "x/0"],
+    ["a bad copy, after a night without it", "rm d/x/0; $U; printf 100X > d/x/0", "x/0"],
     ["an edit, in a folder that is renamed", "mv d/x d/y; echo >> d/y/0", "y/0"],
   ])("that is replaced by %s gets a warning, and keeps its good sum", (_, replace, path) => {
     const { script, warnings, snapshot } = guard(oldFiles(3, (at) => `x/${at}`));
@@ -103,6 +140,14 @@ describe("a damaged file", () => {
     const { script, rows } = guard(oldFiles(1));
     script(`cp -a d backup; ${damage("d/f0")}; $U --accept-damage`);
     expect([rows("$U"), rows("$D backup --since s")]).toMatchObject([[], [{ path: "f0", earlier: true }]]);
+  });
+
+  test("is accepted with all its links, and a pattern that accepts nothing gets a warning", () => {
+    const { script, warnings } = guard(oldFiles(2));
+    script(`ln d/f0 d/hard; ln -s f0 d/soft; $U; ${damage("d/f0")}; $U`);
+    expect(warnings("$U --accept-damage -g nosuch").at(-1)).toStartWith("no damaged file matches");
+    script("$U --quick --accept-damage -g /f0");
+    expect([script("$Q"), script("$D --status s").code]).toMatchObject([QUIET, 0]);
   });
 
   test("is read and accepted under --quick if a pattern names it", () => {

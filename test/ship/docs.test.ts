@@ -20,6 +20,7 @@ const steady = (text) =>
     .replace(/\d{4}-\d\d-\d\dT(?!09:30:00\.0+Z)[\d:.]+Z/g, "NOW")
     .replace(/\d{4}-\d\d-\d\d \d\d:\d\d(?<!2026-03-01 09:30)/g, "NOW")
     .replace(/^([-dl][-rwx]{9}) {2}\S+ +\S+/gm, "$1 OWNER")
+    .replace(/\d+ (second|minute)s? ago/g, "AGO")
     .replace(/"checksum":"[0-9a-f]{8}"/, "CHECKSUM")
     .replaceAll("\r\n", "\n");
 

@@ -17,8 +17,9 @@ export class Census {
 
   constructor(private readonly now: number) {}
 
+  /** A file that has only been touched since is still old. */
   isOld(entry: SourceEntry): boolean {
-    return this.now - modifiedAt(entry) > OLD_AFTER_DAYS * DAY_MS;
+    return this.now - Math.min(modifiedAt(entry), entry.heldSince ?? Infinity) > OLD_AFTER_DAYS * DAY_MS;
   }
 
   /** The same entries, counted. */

@@ -195,6 +195,8 @@ export class Comparison {
     const compared = mapGroups(groups, (pair) => {
       this.unmatched.notePair(pair);
       if (this.scope.takes(pair)) return pair;
+      // Its time still shows how the times of the others are rounded.
+      if (pair.was && pair.now.type === "file") this.reader.meter.notePair(pair.was, pair.now);
       uncompared.add(pair.position);
       return { ...pair, was: undefined };
     });

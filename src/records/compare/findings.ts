@@ -12,6 +12,7 @@ export interface Damage extends Difference {
   version: SourceEntry;
   /** Whether the damaged file is `was`, and not `now`. */
   isOnEarlierSide: boolean;
+  isUnread: boolean;
 }
 
 export class Findings {
@@ -78,7 +79,12 @@ export class Findings {
     for (const arrival of this.inOrder([...held.arrivals.inState("changed")].filter(this.isDamage))) {
       const isOnEarlierSide = !held.isDamaged(arrival);
       const { version } = isOnEarlierSide ? ofEarlierSide.get(arrival)! : held.verdictOf(arrival);
-      yield { ...this.differenceOf(arrival, "changed"), version: version!, isOnEarlierSide };
+      yield {
+        ...this.differenceOf(arrival, "changed"),
+        version: version!,
+        isOnEarlierSide,
+        isUnread: held.readings[arrival] === "failed",
+      };
     }
   }
 

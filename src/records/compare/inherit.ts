@@ -1,4 +1,4 @@
-// Under a budget, a file with the name, size and telling time of one that went is not read. It inherits that file's
+// Under a budget, a file with the name, size and distinctive time of one that went is not read. It inherits that file's
 // sum and its turn, so that renaming a folder does not cost a read of all its bytes.
 import { haveSameContent, modifiedAt, nameKey, type SourceEntry } from "../entry.ts";
 import { forEach, type Work } from "../groups.ts";

@@ -1,6 +1,6 @@
 // The rule for damage. It answers "what should these bytes be?" for one file, changes nothing, and has the last word.
 import { goodContentOf, haveSameContent, nameKey, pathKey, type SourceEntry } from "../entry.ts";
-import { hasSameTime, type Skew } from "./times.ts";
+import { hasTimeOf, type Skew } from "./times.ts";
 
 /** What the comparison as a whole has shown. */
 export interface Evidence {
@@ -52,14 +52,14 @@ const isOwnVersion = (version: SourceEntry, file: SourceEntry) =>
 
 /** In a copy that has lost its times, a file may have any time. */
 const hasTime = (version: SourceEntry, file: SourceEntry, { skew }: Evidence) =>
-  skew.hasLostTimes || hasSameTime(version, file, skew);
+  skew.hasLostTimes || hasTimeOf(version, file, skew);
 
 /** Ranks what ties a version to a file. Between two that are equal in all else, known damage comes first. */
 function nearness(version: SourceEntry, file: SourceEntry, { skew }: Evidence): number {
   const ties = [
     goodContentOf(version).sums !== undefined,
     isOwnVersion(version, file),
-    hasSameTime(version, file, skew),
+    hasTimeOf(version, file, skew),
     pathKey(version) === pathKey(file),
     nameKey(version) === nameKey(file),
     version.good !== undefined,
@@ -67,14 +67,14 @@ function nearness(version: SourceEntry, file: SourceEntry, { skew }: Evidence): 
   return ties.reduce((rank, isTied) => 2 * rank + Number(isTied), 0);
 }
 
-/** Whether the file has the version's time, and that time is evidence. Under another path, it must be a telling one. */
+/** Whether the file has the version's time, and that time is evidence. Under another path, it must be distinctive. */
 export function isTiedByTime(version: SourceEntry, file: SourceEntry, evidence: Evidence): boolean {
   if (!hasTime(version, file, evidence)) return false;
   if (pathKey(version) === pathKey(file) || evidence.hasFollowedNeighbours(version, file)) return true;
   // Archives give many files one name and one whole second, so such a time needs the size to agree as well.
   const hasTellingSize = hasSizeOf(version, file) && (file.size !== 0 || nameKey(version) === nameKey(file));
   const isPrecise = version.nanoseconds !== 0 || hasTellingSize;
-  return isPrecise && hasSameTime(version, file, evidence.skew) && evidence.isRare(version);
+  return isPrecise && hasTimeOf(version, file, evidence.skew) && evidence.isRare(version);
 }
 
 const hasSizeOf = (version: SourceEntry, { size }: SourceEntry) =>

@@ -39,7 +39,7 @@ export class Tally {
     if (basis === "content" && !isSame && (was!.size ?? now.size) === now.size) this.otherContent++;
     if (basis === "content" && isSame && now.sums) this.addVerified(now);
     if (basis !== "sizeAndTime") return;
-    if (was!.unreadable || now.unreadable) this.withoutSum++;
+    if ((was!.unreadable || now.unreadable) && !now.sums) this.withoutSum++;
     const hours = !isSame && was!.size === now.size ? zoneShift(was!, now) : undefined;
     if (hours !== undefined) this.shifts.set(hours, (this.shifts.get(hours) ?? 0) + 1);
   }

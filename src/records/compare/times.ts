@@ -78,6 +78,22 @@ export function hasSameTime(
   return shifts.length > 0 && shifts.includes(zoneShift(was, now)!);
 }
 
+/**
+ * Whether a file has a time that this version has had: its present one, or the one from before it was touched. No edit
+ * lands within a second of a time that is over, so there a rounding, as by tar or zip, needs no further evidence.
+ */
+export function hasTimeOf(version: SourceEntry, file: SourceEntry, skew: Skew): boolean {
+  const { past, heldSince } = version;
+  if (hasSameTime(version, file, past ? { ...skew, isRounded: true } : skew)) return true;
+  if (heldSince === undefined) return false;
+  const first = {
+    seconds: Math.floor(heldSince / 1000),
+    nanoseconds: (((heldSince % 1000) + 1000) % 1000) * 1e6,
+  };
+  const toMilliseconds = { seconds: file.seconds, nanoseconds: file.nanoseconds - (file.nanoseconds % 1e6) };
+  return hasSameTime(first, toMilliseconds, { ...skew, isRounded: true });
+}
+
 /** Whether some skew would make the two times the same. */
 export const mayBeSameTime = (was: Time, now: Time) =>
   compareTimes(was, now) !== "other" || zoneShift(was, now) !== undefined;

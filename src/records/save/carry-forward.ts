@@ -28,8 +28,11 @@ function withGoodSum(now: SourceEntry, version: SourceEntry, { algorithm, began 
       `${cause}; restore the file, or give --algorithm ${algorithmsOf(sums)[0]}, or --accept-damage`,
     );
   }
-  const found = version.good ? version.good.found : began;
-  const good = { size: size!, sums: sums!, lastGood: lastGoodOf(version), found };
+  // A run whose clock was ahead may have left dates in the future.
+  const [lastGood, found] = [lastGoodOf(version), version.good ? version.good.found : began].map(
+    (date) => date && Math.min(date, began),
+  );
+  const good = { size: size!, sums: sums!, lastGood, found };
   return holdingSince({ ...now, good }, heldSinceOf(version));
 }
 

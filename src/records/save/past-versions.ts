@@ -10,6 +10,7 @@ import {
   type SourceEntry,
 } from "../entry.ts";
 import { EntryList } from "../entry-list.ts";
+import type { Run } from "../history.ts";
 import { KeyIndex } from "../key-index.ts";
 
 /** An entry as a past version. */
@@ -26,13 +27,15 @@ export const hasExpired = ({ past }: SourceEntry, now: number) => now - past!.si
 const timeStood = (version: SourceEntry) => version.past!.since - heldSinceOf(version);
 
 /**
- * Of the replaced versions of one path, which come with the latest first: that one, and of the others the one that had stood longest. So a log that
- * changes daily does not pile up, and the version from before an attack outlives a second attack.
+ * Takes the replaced versions of one path, the latest first. It keeps the latest, and of the others the one that had
+ * stood longest. So a log that changes daily does not pile up, and the version from before an attack outlives a second
+ * attack. A version that a mass change has replaced comes before any other, since the alert has promised to keep it.
  */
-export function survivorsOf(versions: SourceEntry[]): SourceEntry[] {
-  const [latest, ...others] = versions;
+function survivorsOf([latest, ...others]: SourceEntry[], massChanges: Set<number>): SourceEntry[] {
   const rivals = others.filter((version) => !haveSameContent(goodContentOf(version), goodContentOf(latest!)));
-  return [...rivals.sort((a, b) => timeStood(b) - timeStood(a)).slice(0, 1), latest!];
+  const promised = rivals.filter(({ past }) => massChanges.has(past!.since));
+  const longestFirst = (promised.length > 0 ? promised : rivals).sort((a, b) => timeStood(b) - timeStood(a));
+  return [...longestFirst.slice(0, 1), latest!];
 }
 
 /**
@@ -42,7 +45,11 @@ export function survivorsOf(versions: SourceEntry[]): SourceEntry[] {
 export function* versionsToKeep(
   fresh: Iterable<SourceEntry>,
   older: Iterable<SourceEntry>,
+  runs: Run[],
 ): Generator<SourceEntry> {
+  const massChanges = new Set(
+    runs.flatMap(({ began, alerts }) => (alerts.some(({ kind }) => kind === "massChange") ? began : [])),
+  );
   const [replaced, byPath] = [new EntryList(), new KeyIndex()];
   const hold = (version: SourceEntry) => byPath.add(pathKey(version), replaced.add(version));
   for (const version of fresh) {
@@ -64,6 +71,6 @@ export function* versionsToKeep(
       versions.push(version);
       isDone[other] = 1;
     }
-    yield* versions.length <= 2 ? versions : survivorsOf(versions);
+    yield* versions.length <= 2 ? versions : survivorsOf(versions, massChanges);
   }
 }

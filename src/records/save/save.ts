@@ -104,7 +104,7 @@ export class Save {
           this.writer.add(entry);
         },
       );
-      yield* forEach(versionsToKeep(this.freshVersions(), this.olderVersions()), this.pastWriter());
+      yield* forEach(versionsToKeep(this.freshVersions(), this.olderVersions(), runs), this.pastWriter());
     }
     // A mount point that is not mounted stays one for as long as its entries stay.
     const unmounted = earlier?.before.mounts?.filter((path) =>

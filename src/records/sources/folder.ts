@@ -59,6 +59,7 @@ export class FolderSource implements Source {
   /** By depth, the devices of the folders that the walk is inside. */
   private readonly devices: number[] = [];
   private readonly otherDevices: string[] = [];
+  private knownIdentity: FolderIdentity | undefined;
   private count = 0;
 
   constructor(
@@ -112,7 +113,8 @@ export class FolderSource implements Source {
   }
 
   get identity(): FolderIdentity {
-    return identityOf(this.disk.root);
+    this.knownIdentity ??= identityOf(this.disk.root);
+    return this.knownIdentity;
   }
 
   get mounts(): string[] {

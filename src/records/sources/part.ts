@@ -60,7 +60,7 @@ export function partOf(source: Source, prefix: string): Source {
   const selection = selectionInside(source.selection, names());
   return withMembers(source, {
     ...{ selection, linkedFolders, mounts, leftOut: nothingLeftOut() },
-    ...{ top: undefined, hasFolder: undefined, legacyNames: undefined },
+    ...{ top: undefined, identity: undefined, hasFolder: undefined, legacyNames: undefined },
     own: own && { logs: stripAll(own.logs), records: stripAll(own.records) },
     ledger: ledger && { ...ledger, past: { [Symbol.iterator]: () => within(ledger.past) } },
     prepare: source.prepare?.bind(source),
@@ -76,6 +76,8 @@ export function partOf(source: Source, prefix: string): Source {
           inside.length > 0 || entries.some(({ type, path }) => type === "folder" && strip(path) === "");
         yield inside;
       }
+      // A folder that has been removed may still have past versions.
+      isFound ||= !within(ledger?.past ?? []).next().done;
       if (!isFound || !isRecorded)
         throw new FileError(
           source.name,

@@ -54,12 +54,18 @@ export interface StatusRequest {
   versions?: Versions | undefined;
 }
 
+const UNITS = [
+  [DAY_MS, "day"],
+  [3_600_000, "hour"],
+  [60_000, "minute"],
+  [1000, "second"],
+] as const;
+
 /** Such as `3 days ago`. */
 export function describeAge(age: number): string {
-  const hours = Math.floor(Math.abs(age) / 3_600_000);
-  if (hours === 0) return "within the last hour";
-  const span = hours < 48 ? countOf(hours, "hour") : countOf(Math.floor(Math.abs(age) / DAY_MS), "day");
-  return age > 0 ? `${span} ago` : `${span} in the future`;
+  const [unit, name] = UNITS.find(([unit]) => Math.abs(age) >= 2 * unit) ?? UNITS.at(-1)!;
+  const span = countOf(Math.floor(Math.abs(age) / unit), name);
+  return age >= 0 ? `${span} ago` : `${span} in the future`;
 }
 
 function open(file: string): Snapshot {
@@ -87,15 +93,15 @@ function reasonsOf(
   const { damaged, unreadable, alerts } = status;
   const age = now - (status.lastRun?.getTime() ?? Number.NaN);
   const recent = alerts.filter(({ began }) => now - began.getTime() <= maxAge);
-  const filesIn = (kind: string) =>
-    recent.reduce((sum, alert) => sum + (alert.kind === kind ? alert.files : 0), 0);
-  const [changed, unrestored] = [filesIn("massChange"), filesIn("notRestored")];
+  const counts = (kind: string) => recent.map((alert) => (alert.kind === kind ? alert.files : 0));
+  const changed = Math.max(0, ...counts("massChange"));
+  const unrestored = counts("notRestored").reduce((sum, files) => sum + files, 0);
   return [
     damaged.length > 0 && countOf(damaged.length, "file is damaged", "files are damaged"),
     unreadable.length > 0 && countOf(unreadable.length, "path is unreadable", "paths are unreadable"),
     (lastRun?.errors ?? 0) > unreadable.length && `the last run had ${countOf(lastRun!.errors, "error")}`,
     Number.isNaN(age) && "the time of the last run is unknown",
-    age > maxAge && `a run is overdue, since the last was ${describeAge(age)}`,
+    age > maxAge && `the last run was ${describeAge(age)}, which is longer than the maximum age`,
     // A date in the future would otherwise hide that the runs have stopped.
     age < -maxAge && `the last run is dated ${describeAge(age)}`,
     changed > 0 && `${countOf(changed, "old file")} changed at once`,

@@ -45,7 +45,7 @@ describe.if(HAVE_WRITERS)("random trees", () => {
         expect(report("data --since a")).toEqual([3, report("data --since copy")[1]]);
         expect(report("--from a --since data")).toEqual([3, report("copy --since data")[1]]);
       });
-      fc.assert(property, { ...seeded(2), seed: command.length, endOnFailure: true });
+      fc.assert(property, { ...seeded(2), seed: seeded(2).seed + command.length, endOnFailure: true });
     },
   );
 });

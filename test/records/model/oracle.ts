@@ -18,6 +18,8 @@ export class Oracle {
   seen = new Map();
   /** By path, the contents that edits have replaced. */
   replaced = new Map();
+  /** The paths at which a mass change has replaced a young version. */
+  promised = new Set();
   /** "Damage from before a file's first sum is not seen", so these rotten contents may count as good. */
   takenForGood = new Set();
   /** The good contents of those files. */
@@ -40,6 +42,7 @@ export class Oracle {
       isDamaged: (path) => rows.get(path)?.damaged === true,
     };
     this.past = this.past.filter(({ since }) => world.now - since <= KEPT);
+    tonight.isMassChange = result.warnings.some((text) => text.includes("have changed in one run"));
     this.lookAtTimes(tonight);
     this.findExcuses(tonight);
     for (const row of rows.values()) if (!world.files.has(row.path) && row.damaged) fail("is not there", row);
@@ -97,7 +100,7 @@ export class Oracle {
           return false;
         // "An edit that keeps a file's size looks like damage in a copy that has lost its times."
         if (other.time !== file.time) return mayHaveLostTimes;
-        // "So does an unrelated file with the name, size and telling time of a version."
+        // "So does an unrelated file with the name, size and distinctive time of a version."
         return other.path === file.path || file.time !== SHARED_TIME || !isCommon || arrivals.length > 1;
       };
       if (seen.some(mayBeTakenFor)) this.excused.add(file.content);
@@ -159,7 +162,7 @@ export class Oracle {
         hasLeft(version),
     );
     if (namesakes.some(({ path }) => path === file.path)) return "earlier";
-    // "Under another path, the time must be a telling one": fewer than eight recorded files have it.
+    // "Rule 3 applies only if its time is distinctive": fewer than eight recorded files have it.
     const isRare = [...this.seen.values()].filter(({ time }) => time === file.time).length < MANY;
     return namesakes.length > 0 && isRare && file.time !== SHARED_TIME ? "moved" : undefined;
   }
@@ -168,7 +171,7 @@ export class Oracle {
     const own = this.current.get(file.path);
     if (kind === "full" || (own?.damage !== undefined && own.good === file.good && own.time === file.time))
       return true;
-    // Under a budget, a file that has moved "inherits its sum and its turn".
+    // Under a budget, a file that has moved "keeps its sum and its place in the queue".
     const mayHaveInherited = !own && (kind === "budget" || this.shown.get(file.path)?.isUnsure);
     if (this.hasChanged(file) && !mayHaveInherited) return true;
     const isNamedFirst = (other) =>
@@ -181,7 +184,7 @@ export class Oracle {
 
   /** Notes what the snapshot must hold after this run. */
   learn(tonight) {
-    const { world, kind, readable, isDamaged, time, arrivals } = tonight;
+    const { world, kind, readable, isDamaged, time, arrivals, isMassChange } = tonight;
     const [next, seen] = [new Map(), [...this.seen.values()]];
     for (const file of readable) {
       const { path, good, content } = file;
@@ -222,7 +225,8 @@ export class Oracle {
         continue;
       }
       if (version && next.get(path)?.good === version.good) continue;
-      if (file && (version || file.content !== shown.content || shown.isUnsure)) this.noteEdit(path, version);
+      if (file && (version || file.content !== shown.content || shown.isUnsure))
+        this.noteEdit(path, version, isMassChange);
       // "A file that has moved takes its version along." One that may have been trusted has not been seen to leave.
       const isTakenOver =
         !version || file?.isUnsure || (file && isDamaged(path)) || this.hasHeir(version, arrivals, isDamaged);
@@ -265,12 +269,14 @@ export class Oracle {
   }
 
   /** "A path keeps at most two replaced versions: the latest, and the one that had stood longest." */
-  noteEdit(path, version) {
+  noteEdit(path, version, isMassChange) {
     const edits = [...(this.replaced.get(path) ?? []), version];
     this.replaced.set(path, edits);
     // A version from the world's start has stood for years, and any other for months at most.
     const isOld = (each) => each.born < Date.UTC(2025, 0);
-    const hasOneOld = edits.filter((each) => !each || isOld(each)).length === 1;
+    // "A version that a mass change has replaced comes before one that only stood longer."
+    if (isMassChange && !(version && isOld(version))) this.promised.add(path);
+    const hasOneOld = !this.promised.has(path) && edits.filter((each) => !each || isOld(each)).length === 1;
     if (edits.length > 2)
       this.past = this.past.filter(
         (each) =>
