@@ -5,7 +5,7 @@ import { attempt, causeOf } from "../fs/errors.ts";
 import { writeAll } from "../fs/write.ts";
 import lazy from "../lazy.cjs";
 
-const BYTES_IN_MEMORY = 8 * 1024 * 1024;
+const BYTES_IN_MEMORY = 2 * 1024 * 1024;
 /** How many blocks that have been read back are kept at hand. */
 const CACHED_BLOCKS = 16;
 

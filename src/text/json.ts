@@ -27,14 +27,24 @@ const FURTHEST_SECONDS = 8.64e12;
 export const clampSeconds = (seconds: number) =>
   Math.max(-FURTHEST_SECONDS, Math.min(FURTHEST_SECONDS, seconds));
 
-let lastSeconds = Number.NaN;
-let lastText = "";
+const DAY = 86_400;
+/** The files of a folder were written on few days, so each day is converted once. */
+const MOST_DAYS_CACHED = 8192;
+const days = new Map<number, string>();
+
+function isoDay(day: number): string {
+  if (days.size >= MOST_DAYS_CACHED) days.clear();
+  const text = new Date(day * DAY * 1000).toISOString().slice(0, -13);
+  days.set(day, text);
+  return text;
+}
+
+const TWO_DIGITS = Array.from({ length: 60 }, (_, number) => String(number).padStart(2, "0"));
 
 /** ISO 8601 in UTC, with the fraction cut to milliseconds or given to the nanosecond. */
 export function isoTime(seconds: number, nanoseconds: number, digits: 3 | 9): string {
-  if (seconds !== lastSeconds) {
-    lastSeconds = seconds;
-    lastText = new Date(clampSeconds(seconds) * 1000).toISOString().slice(0, -4);
-  }
-  return `${lastText}${String(1e9 + nanoseconds).slice(1, 1 + digits)}Z`;
+  const day = Math.floor(clampSeconds(seconds) / DAY);
+  const time = clampSeconds(seconds) - day * DAY;
+  const clock = `${TWO_DIGITS[Math.floor(time / 3600)]}:${TWO_DIGITS[Math.floor(time / 60) % 60]}:${TWO_DIGITS[time % 60]}`;
+  return `${days.get(day) ?? isoDay(day)}${clock}.${String(1e9 + nanoseconds).slice(1, 1 + digits)}Z`;
 }

@@ -6,7 +6,7 @@ import { goodContentOf, isInward, newEntry, type Past, type SourceEntry } from "
 import { damaged, dateJson, type Fields, readCount, readDate, readName, readOptionalDate } from "./fields.ts";
 import type { Header } from "./header.ts";
 
-const TIME = /^[+-]?\d{4,6}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{9}Z$/;
+const TIME = /^[+-]?\d{4,6}-\d\d-\d\dT(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d\.\d{9}Z$/;
 const HEX = /^[0-9a-f]+$/;
 
 /** The algorithm under which a line holds a file's sum, if it can hold any. */
@@ -51,23 +51,25 @@ function readSum(sum: unknown, key: string, algorithm: Algorithm): string {
   return sum;
 }
 
-/** The length of `.123456789Z`. */
-const FRACTION = 11;
-/** Neighbours are often from the same second, which is then worked out once. */
-let lastSecond = { text: "none", seconds: 0 };
+/** The length of `T12:34:56.123456789Z`. */
+const CLOCK_LENGTH = 20;
+
+function numberIn(text: string, from: number, to: number): number {
+  let number = 0;
+  for (let at = from; at < to; at++) number = number * 10 + text.charCodeAt(at) - 0x30;
+  return number;
+}
 
 function readTime(text: unknown, entry: SourceEntry): void {
   if (typeof text !== "string" || !TIME.test(text)) throw damaged("modified");
-  const point = text.length - FRACTION;
-  if (!text.startsWith(lastSecond.text)) {
-    const seconds = Date.parse(`${text.slice(0, point)}Z`) / 1000;
-    if (Number.isNaN(seconds)) throw damaged("modified");
-    lastSecond = { text: text.slice(0, point), seconds };
-  }
-  entry.seconds = lastSecond.seconds;
-  for (let at = point + 1; at < text.length - 1; at++) {
-    entry.nanoseconds = entry.nanoseconds * 10 + text.charCodeAt(at) - 0x30;
-  }
+  const at = text.length - CLOCK_LENGTH;
+  const [hours, minutes, seconds] = [
+    numberIn(text, at + 1, at + 3),
+    numberIn(text, at + 4, at + 6),
+    numberIn(text, at + 7, at + 9),
+  ];
+  entry.seconds = readDate(text.slice(0, at), "modified") / 1000 + hours * 3600 + minutes * 60 + seconds;
+  entry.nanoseconds = numberIn(text, at + 10, at + 19);
 }
 
 function readSums(fields: Fields, header: Header, entry: SourceEntry): void {

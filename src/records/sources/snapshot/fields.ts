@@ -32,8 +32,8 @@ export function readName(name: unknown, exact: unknown, key: string): string | u
   return exactName;
 }
 
-/** A snapshot names the times of few runs, each in many lines. So each is converted only once. */
-const MOST_DATES_CACHED = 4096;
+/** A snapshot names few runs and few days, each in many lines. So each is converted only once. */
+const MOST_DATES_CACHED = 8192;
 const [textsOfDates, datesOfTexts] = [new Map<number, string>(), new Map<unknown, number>()];
 
 function cached<Key, Value>(cache: Map<Key, Value>, key: Key, value: Value): Value {
