@@ -56,7 +56,7 @@ function checkFlags({ sources: { before, now } }: RecordRun, options: Options, {
   }
   if (options.stripPrefix !== undefined && before.disk)
     logger.warn(`--strip-prefix has no effect, since ${name} is a folder; name its subfolder instead`);
-  if (!algorithms || !now.disk || !before.beside || isUpdate) return;
+  if (!algorithms || !now.disk || !before.walkSelection || isUpdate) return;
 
   const ignored = describeDiffering(givenSelection, now.selection);
   // Beside --accept-damage, a selection says which files it is for.

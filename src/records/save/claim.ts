@@ -2,8 +2,8 @@
 // it still lives: by a flock, else by its process, else by a heartbeat in its mtime.
 import { closeSync, fchmodSync, futimesSync, lstatSync, openSync, readSync, unlinkSync } from "node:fs";
 import { attempt } from "../../fs/errors.ts";
+import { isNative } from "../../fs/file-systems.ts";
 import { tryFlock } from "../../fs/linux/flock.ts";
-import { isNative } from "../../fs/native.ts";
 import { NO_FOLLOW, OPEN_TO_READ } from "../../fs/platform.ts";
 import { bootId, hasEnded, hostName, processMark, startOf } from "../../fs/process-mark.ts";
 import { writeAll } from "../../fs/write.ts";

@@ -11,14 +11,13 @@ import {
   statSync,
 } from "node:fs";
 import { attempt, codeOf } from "../../fs/errors.ts";
+import { OPEN } from "../../fs/linux/abi.ts";
 import { parentOf } from "../../fs/paths.ts";
 import { isRegularFile, readLines } from "../../fs/text-file.ts";
 import { systemPath } from "../../text/names.ts";
 import { isHeader } from "../sources/snapshot/header.ts";
 
 const STICKY = 0o1000;
-/** Linux opens a path with this flag without any right to read it. */
-const O_PATH = 0o10000000;
 
 export function isSnapshotFile(file: string): boolean {
   const startsWithHeader = () => {
@@ -39,7 +38,7 @@ export function checkReplaceable(path: string): Stats | undefined {
 
 /** A bind mount can have the device number of the folder around it, but never its mount id. */
 function mountIdOf(path: string): string | undefined {
-  const descriptor = openSync(systemPath(path), O_PATH);
+  const descriptor = openSync(systemPath(path), OPEN.pathOnly);
   try {
     return /^mnt_id:\s*(\d+)/m.exec(readFileSync(`/proc/self/fdinfo/${descriptor}`, "latin1"))?.[1];
   } finally {

@@ -42,7 +42,7 @@ export function sourceOfList(
       return (takesHidden || !isHidden(path)) && (expects?.(path) ?? true) ? undefined : "unstated";
     },
     // The folder is walked only to find the files that the list lacks. Those that it names are looked up.
-    beside(asked) {
+    walkSelection(asked) {
       const { follow, sort, reverse } = asked.selection;
       const { depth, only, glob, exclude } = asked.given;
       return {

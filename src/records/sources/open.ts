@@ -85,7 +85,7 @@ function scopeOf(request: SourceRequest, from: Source | undefined, record: Sourc
   // A record cannot be narrowed by what needs the disk or the order of a walk.
   const { limit, gitignore, oneFileSystem, ...applicable } = given;
   const flags: Narrowing = { ...applicable, leavesOutHidden };
-  const { selection, narrowing } = (from ?? record)?.beside?.(request) ?? {
+  const { selection, narrowing } = (from ?? record)?.walkSelection?.(request) ?? {
     selection: checkSelection({ ...(from ? applicable : given), all: !leavesOutHidden }),
     narrowing: record ? flags : {},
   };

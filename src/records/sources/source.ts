@@ -90,13 +90,13 @@ export interface Review {
   unlisted: Iterable<SourceEntry>;
 }
 
-/** The run for which a source reads content while it prepares. */
-export interface Occasion {
-  /** When it began, in milliseconds since 1970. */
+/** How a source is to read content while it prepares. */
+export interface ReadOptions {
+  /** When the run began, in milliseconds since 1970. */
   began: number;
-  /** Whether it verifies, so that the kernel's cache must not answer. */
+  /** Whether the run verifies, so that the kernel's cache must not answer. */
   fromStorage: boolean;
-  /** Whether only sizes matter to it, so that no content is to be read. */
+  /** Whether only sizes matter, so that no content is to be read. */
   sizesOnly: boolean;
 }
 
@@ -116,7 +116,7 @@ export interface Source {
    * Work that must be done before the first entry, given the algorithms that are needed. A record throws a
    * `FileError` at its first fault.
    */
-  prepare?(algorithms: AnyAlgorithm[], occasion?: Occasion): Work;
+  prepare?(algorithms: AnyAlgorithm[], readOptions?: ReadOptions): Work;
   /** Looks for faults ahead of the entries. It is called before a run that may read files for days. */
   check?(): Work;
   /**
@@ -131,7 +131,7 @@ export interface Source {
   /** Whether it has a folder at this path, for a source that can tell without going through its entries. */
   hasFolder?(path: string): boolean;
   /** How a folder is walked and narrowed beside this source. By default, the flags apply to both sides alike. */
-  beside?(asked: Asked): { selection: Selection; narrowing: Narrowing };
+  walkSelection?(asked: Asked): { selection: Selection; narrowing: Narrowing };
   /** Lets go of its file, if `entries` has not been run to its end. */
   close?(): void;
 

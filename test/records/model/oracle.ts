@@ -90,7 +90,7 @@ export class Oracle {
       const mayBeTakenFor = (other) => {
         if (
           nameOf(other.path) !== nameOf(file.path) ||
-          (other.content.length !== file.content.length && arrival.content !== "")
+          (other.good.length !== file.content.length && arrival.content !== "")
         )
           return false;
         if (
@@ -216,6 +216,8 @@ export class Oracle {
       file.isUnsure = !next.has(path) && mayBeTrusted;
     }
 
+    // Under a budget, a file can be seen to have moved without being read.
+    const heirs = [...arrivals, ...tonight.files.filter(({ path }) => !world.isReadable(path))];
     this.past = this.past.filter((version) => !this.isRevived(version, readable, isDamaged));
     for (const [path, shown] of this.shown) {
       const version = this.current.get(path);
@@ -229,7 +231,7 @@ export class Oracle {
         this.noteEdit(path, version, isMassChange);
       // "A file that has moved takes its version along." One that may have been trusted has not been seen to leave.
       const isTakenOver =
-        !version || file?.isUnsure || (file && isDamaged(path)) || this.hasHeir(version, arrivals, isDamaged);
+        !version || file?.isUnsure || (file && isDamaged(path)) || this.hasHeir(version, heirs, isDamaged);
       if (!isTakenOver) this.past.push({ ...version, since: time, isReplaced: file !== undefined });
       if (!file) this.shown.delete(path);
     }

@@ -5,7 +5,7 @@ import { ALGORITHMS, type AnyAlgorithm } from "../../../hash/algorithms.ts";
 import { countOf } from "../../../text/counts.ts";
 import { FileError } from "../../../text/lines.ts";
 import type { Work } from "../../groups.ts";
-import type { Occasion } from "../source.ts";
+import type { ReadOptions } from "../source.ts";
 import { ByteReader, isAllZeros } from "./byte-reader.ts";
 import { describeForeign } from "./foreign.ts";
 import { type ArchiveFormat, pipeAdvice } from "./format.ts";
@@ -125,12 +125,12 @@ export function* loadArchive(
   input: ArchiveInput,
   format: ArchiveFormat,
   algorithms: AnyAlgorithm[],
-  occasion: Occasion | undefined,
+  readOptions: ReadOptions | undefined,
 ): Work<Contents> {
   // A comparison or a save must not pass a zip that fails its own checks, even where it needs no sums.
-  const testsCrcs = format === "zip" && occasion?.sizesOnly === false;
+  const testsCrcs = format === "zip" && readOptions?.sizesOnly === false;
   try {
-    if (occasion?.fromStorage) input.bypassCache();
+    if (readOptions?.fromStorage) input.bypassCache();
     const contents: Contents = {
       tree: new MemberTree(algorithms),
       legacy: new LegacyMembers(),

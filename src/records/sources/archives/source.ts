@@ -9,7 +9,7 @@ import { quoteName } from "../../../text/quote.ts";
 import { isCompanion, type SourceEntry } from "../../entry.ts";
 import { inGroups, type Work } from "../../groups.ts";
 import type { OpenOptions } from "../source.ts";
-import { ALL_FACTS, nothingLeftOut, type Occasion, problemWith, type Source } from "../source.ts";
+import { ALL_FACTS, nothingLeftOut, problemWith, type ReadOptions, type Source } from "../source.ts";
 import { guessReading, matchReading, type Reading } from "./code-pages.ts";
 import { walkMembers } from "./entries.ts";
 import type { ArchiveFormat } from "./format.ts";
@@ -81,9 +81,9 @@ export class ArchiveSource implements Source {
     return this.input.mayBeCached;
   }
 
-  *prepare(algorithms: AnyAlgorithm[], occasion?: Occasion): Work {
-    const contents = yield* loadArchive(this.input, this.format, algorithms, occasion);
-    this.verified = occasion?.began;
+  *prepare(algorithms: AnyAlgorithm[], readOptions?: ReadOptions): Work {
+    const contents = yield* loadArchive(this.input, this.format, algorithms, readOptions);
+    this.verified = readOptions?.began;
     const { members } = contents.legacy;
     if (members.length === 0) return this.take(contents.tree, contents.warnings);
 

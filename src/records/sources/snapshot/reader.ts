@@ -177,7 +177,7 @@ export class Snapshot implements Source {
   }
 
   /** A folder is walked under the snapshot's own selection. Another order changes nothing in that. */
-  beside({ given, sizesOnly }: Asked): ReturnType<NonNullable<Source["beside"]>> {
+  walkSelection({ given, sizesOnly }: Asked): ReturnType<NonNullable<Source["walkSelection"]>> {
     // Inside the top folder, a pattern for a whole path would match nothing.
     const { glob, ...withoutGlob } = this.selection;
     const selection =

@@ -1,1 +1,0 @@
-export { isNative } from "./file-systems.ts";
