@@ -7,6 +7,14 @@ export type { LineFormat, LogRecord } from "./logging/format.ts";
 export { getLogger, type Logger } from "./logging/logger.ts";
 export type { Reporter } from "./logging/reporter.ts";
 export type { Change } from "./records/compare/change.ts";
+export type { DuplicateGroup } from "./records/copies/duplicates.ts";
+export {
+  type CopyOptions,
+  type Duplicates,
+  findDuplicates,
+  findUncopied,
+  type Uncopied,
+} from "./records/copies/library.ts";
 export {
   type CompareOptions,
   type Comparison,

@@ -27,12 +27,15 @@ async function runOptions(options: Options, session: Session): Promise<number> {
   const { command, directory, logFile, from } = options;
   if (command === "list") return runList(options, session);
   if (command === "several") return (await import("./commands/several.ts")).runSeveral(options, session);
+  if (command === "duplicates")
+    return (await import("./commands/duplicates.ts")).runDuplicates(options, session);
   if (from !== undefined) holdFolderLog(session.logger, directory, logFile).open();
   else {
     if (options.since !== undefined) await checkOriginal(options);
     if (!(await enterFolder(options, session))) return Exit.error;
   }
   if (command === "status") return (await import("./commands/status.ts")).runStatus(options, session);
+  if (command === "not-in") return (await import("./commands/not-in.ts")).runNotIn(options, session);
   if (command === "save") return (await import("./commands/save.ts")).runSave(options, session);
   if (command === "compare") return (await import("./commands/compare.ts")).runCompare(options, session);
   return (await import("./commands/walk.ts")).runWalk(options, session);

@@ -11,6 +11,8 @@ import { FileStream } from "./file-stream.ts";
 import { ReadWindow } from "./read-window.ts";
 import { type CompareJob, compareBytes, type TreeReader } from "./same-bytes.ts";
 
+import { readSample, type SampleJob } from "./sample.ts";
+
 export interface HashJob extends FileToRead {
   /** The file is read once for all of them. */
   algorithms: AnyAlgorithm[];
@@ -123,14 +125,15 @@ export interface HashSetup {
   bytesRead: BigInt64Array;
 }
 
-/** A job hashes one regular file, in constant memory, or compares two small ones. */
-export const hashTask: Task<HashSetup, HashJob | CompareJob, HashResult | number> = {
+/** A job hashes one regular file, in constant memory, compares two small ones, or samples a large one. */
+export const hashTask: Task<HashSetup, HashJob | CompareJob | SampleJob, HashResult | number> = {
   name: "hash",
   load: ({ algorithms }) => loadAlgorithms(algorithms),
   prepare({ bytesRead }, backend) {
     const context = { opener: new FileOpener(backend), window: new ReadWindow(), bytesRead };
     const twin = { opener: new FileOpener(backend), window: new ReadWindow() };
     return (job, requests) => {
+      if ("sampledSize" in job) return readSample(context.opener, job);
       if ("twinPath" in job) return compareBytes([context, twin], job);
       // Through the cache, the kernel would cut each of several reads into small requests, which come out of order.
       const direct = job.fromStorage || requests > 1 || context.opener.prefersDirect;

@@ -17,6 +17,7 @@ import {
 } from "./hash-file.ts";
 import type { Journal } from "./journal.ts";
 import { type CompareJob, LARGEST_COMPARED_BYTES, NOT_FOUND_EQUAL } from "./same-bytes.ts";
+import { SAMPLE_BYTES, type SampleJob } from "./sample.ts";
 import { Sweep } from "./sweep.ts";
 
 /** How far a stream is read ahead of its oldest unfinished file. This bounds the memory. */
@@ -46,6 +47,8 @@ export interface FileRequest {
   algorithms: AnyAlgorithm[];
   /** Whether the bytes must come from the storage, and not from the kernel's cache. */
   fromStorage?: boolean | undefined;
+  /** With this, only a sample of the file is read, and `use` gets the `crc32` of that sample. */
+  isSample?: boolean | undefined;
   /** A time as `Date.now` gives it. A file that has not been begun by then is not read, and nothing is called. */
   deadline?: number | undefined;
   /** Called just before the item is handed on, if the file has been read. */
@@ -63,7 +66,7 @@ export interface Reader {
 
 const SAME = "same";
 
-type Queue = JobQueue<HashJob | CompareJob, HashResult | number>;
+type Queue = JobQueue<HashJob | CompareJob | SampleJob, HashResult | number>;
 
 interface Pending {
   request: FileRequest;
@@ -181,7 +184,10 @@ export class Hasher implements HashProgress {
         const waitFor = (request: FileRequest) =>
           pending[pending.push({ request, at, sweepNumber: undefined, result: undefined }) - 1]!;
         const reader: Reader = {
-          hash: (request) => this.submit(waitFor(request), sweep),
+          hash: (request) =>
+            request.isSample
+              ? this.submitSample(waitFor(request), sweep)
+              : this.submit(waitFor(request), sweep),
           compare: (first, second, onSame) => this.submitPair(waitFor(first), waitFor(second), onSame, sweep),
         };
         for (; at < items.length; at++) ask(items[at]!, reader);
@@ -211,7 +217,11 @@ export class Hasher implements HashProgress {
   }
 
   /** Without a sweep, the job is queued at once. */
-  private enqueue(waiting: Pending, job: Job<HashJob | CompareJob, never>, sweep: Sweep | undefined): void {
+  private enqueue(
+    waiting: Pending,
+    job: Job<HashJob | CompareJob | SampleJob, never>,
+    sweep: Sweep | undefined,
+  ): void {
     const { request } = waiting;
     const queue = this.queueFor(request) as JobQueue;
     if (request.fromStorage) queue.expectWaiting();
@@ -245,6 +255,18 @@ export class Hasher implements HashProgress {
       },
     };
     this.enqueue(pending, job, sweep);
+  }
+
+  private submitSample(pending: Pending, sweep: Sweep): void {
+    const { isLink, version } = pending.request;
+    this.bytesAsked += SAMPLE_BYTES;
+    const input = { path: fullPath(pending.request), isLink, fromStorage: false, sampledSize: version.size };
+    const finish = (result: HashResult | number) => {
+      this.bytesCompared += SAMPLE_BYTES;
+      pending.result =
+        typeof result === "number" ? { ...version, sums: { crc32: result.toString(16) } } : result;
+    };
+    this.enqueue(pending, { input, cost: OPENING_MS, finish }, sweep);
   }
 
   private submitPair(first: Pending, second: Pending, onSame: () => void, sweep: Sweep): void {

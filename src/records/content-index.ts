@@ -1,4 +1,5 @@
 // Finds files by their content: first by its size, which says whether a file is worth reading, and then by its sum.
+import { withRoom } from "../fs/batch.ts";
 import type { AnyAlgorithm } from "../hash/algorithms.ts";
 import { type Content, goodContentOf, haveSameContent, type SourceEntry } from "./entry.ts";
 import { KeyIndex } from "./key-index.ts";
@@ -19,6 +20,9 @@ export interface Match {
 
 export class ContentIndex {
   private readonly bySum: KeyIndex;
+  /** The items of one size are a chain, from the last one that was added back to the first. */
+  private readonly lastOfSize = new Map<number, number>();
+  private previousOfSize = new Uint32Array(0);
 
   constructor(private readonly options: ContentIndexOptions) {
     this.bySum = new KeyIndex(options.isOpen);
@@ -26,6 +30,32 @@ export class ContentIndex {
 
   get isEmpty(): boolean {
     return this.bySum.isEmpty;
+  }
+
+  /** Makes a file known before it has a sum. Items must come in ascending order. */
+  addBySize(item: number, size: number): void {
+    this.previousOfSize = withRoom(this.previousOfSize, item + 1);
+    this.previousOfSize[item] = this.lastOfSize.get(size) ?? item;
+    this.lastOfSize.set(size, item);
+  }
+
+  /** The open items that have been added under this size, in ascending order. */
+  withSize(size: number): number[] {
+    const items: number[] = [];
+    for (let item = this.lastOfSize.get(size); item !== undefined; ) {
+      if (this.options.isOpen?.(item) ?? true) items.push(item);
+      const previous = this.previousOfSize[item];
+      item = previous === item ? undefined : previous;
+    }
+    return items.reverse();
+  }
+
+  hasSize(size: number): boolean {
+    return this.lastOfSize.has(size);
+  }
+
+  sizes(): Iterable<number> {
+    return this.lastOfSize.keys();
   }
 
   add(item: number, entry: SourceEntry): void {

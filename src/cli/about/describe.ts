@@ -15,6 +15,7 @@ export const DESCRIPTION = [
   "It prints the line FILES:, the visible files, the line FOLDERS: and the visible folders. A link counts as what it points to. Hidden names, pipes, sockets, devices and broken links are left out; -a and --others show them, and --log info names each.",
   "A name that could mislead, such as one with a control character or invalid UTF-8, is printed in the shell's $'…' form.",
   "--since compares a folder with a snapshot, a checksum list, an archive or another folder. --update guards one from cron: the first run records it with checksums, and each later run reports what differs, verifies the files against the storage and saves. Off a terminal it prints nothing if nothing differs, and --status says whether all is well.",
+  "--not-in lists the files whose content is in none of the given places, and --duplicates lists what is there more than once. Both only report.",
   "Log messages go to stderr and to the file .basic.log in the listed folder.",
 ];
 
@@ -35,6 +36,8 @@ export const COMMON_FLAGS: [name: FlagName, text: string][] = [
   ["total-size", "Show each folder's total"],
   ["format", "Write paths, json, csv, sums and more"],
   ["since", "Show what differs from a snapshot, list or folder"],
+  ["not-in", "List the files that have no copy there"],
+  ["duplicates", "List groups of equal files and folders"],
   ["update", "Record a folder, and at later runs verify it"],
   ["budget", "Let --update verify only so much: 2h, 500G or 5%"],
   ["status", "Say from a snapshot whether all is well"],
@@ -55,6 +58,8 @@ export const EXAMPLES: [command: string, purpose: string][] = [
   ["dirlog -R -g '*.csv' --newer 2d", "Find recent CSV files"],
   ["dirlog copy --since data", "Check a copy"],
   ["dirlog copy --since data --allow added,moved", "Check a copy that has been added to and tidied"],
+  ["dirlog data --not-in copy", "List what would be lost if data were wiped"],
+  ["dirlog data --duplicates --top 10", "Find the copies that take the most space"],
   ["dirlog data --update data.snap", "Guard a folder: record it, then verify it at each run"],
   ["dirlog data --update data.snap --budget 2h", "Verify for two hours, the oldest checks first"],
   ["dirlog --status data.snap", "Ask whether all is well"],
@@ -67,7 +72,10 @@ export const EXIT_CODES: [code: string, meaning: string][] = [
   ["0", "Done, and complete"],
   ["1", "An error, or another run holds the snapshot; what could be read has been reported"],
   ["2", "Wrong usage, or a wrong config file"],
-  ["3", "--since or --update found differences or damage, or --status something that needs attention"],
+  [
+    "3",
+    "--since or --update found differences or damage, --not-in a file without a copy, or --status something that needs attention",
+  ],
   ["141", "The reader of the output closed it early"],
 ];
 

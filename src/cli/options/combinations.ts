@@ -13,12 +13,42 @@ export type Format = (typeof FLAGS.format.options)[number] | "null";
 export const isRecord = (args: Args) => (args.save ?? args.since ?? args.update) !== undefined;
 export const isSumsFormat = (format: Format) => format === "sums" || format === "sha256sum";
 
+type Fault = [applies: unknown, message: string];
+
+function faultsOfCopies(args: Args, settings: Settings, given: Settings): Fault[] {
+  const { duplicates, format, from } = args;
+  const places = (settings.get("not-in") || []) as string[];
+  if (!duplicates && places.length === 0) return [];
+  const flag = duplicates ? "--duplicates" : "--not-in";
+  const rival = (["since", "save", "update", "status", "growth"] as const).find((name) => args[name]);
+  const [first, second] = ((!from && settings.get("input-folder")) as string[]) || [];
+  if (rival) return [[true, `${flag} cannot go with --${rival}`]];
+  if (duplicates) {
+    return [
+      [places.length > 0, "--duplicates cannot go with --not-in"],
+      [isSumsFormat(format), `--duplicates cannot write its groups as --format ${format}`],
+    ];
+  }
+  return [
+    [
+      second,
+      `--not-in asks about one folder at a time: got ${quoteName(first ?? "")} and ${quoteName(second ?? "")}; give each place its own --not-in`,
+    ],
+    [
+      given.get("only") && args.only === "folders",
+      "--not-in looks for files, so it cannot go with --only folders",
+    ],
+    [[from, ...places].filter((name) => name === "-").length > 1, "stdin can be read only once"],
+  ];
+}
+
 /** Throws a {@link UsageError} for flags that contradict each other. */
 export function checkCombination(args: Args, settings: Settings, given: Settings): void {
   const { format, since, save, from, update, status, algorithm } = args;
   const rival = (["since", "save", "from", "growth"] as const).find((name) => args[name]);
   const [first, second] = ((!from && settings.get("input-folder")) as string[]) || [];
-  const faults: [unknown, string][] = [
+  const faults: Fault[] = [
+    ...faultsOfCopies(args, settings, given),
     [
       args.null && settings.get("format") && format !== "paths",
       `--null writes paths, so it cannot go with --format ${format}`,
@@ -74,6 +104,7 @@ export function checkCombination(args: Args, settings: Settings, given: Settings
 const TEXT_FLAGS: FlagName[] = ["grid", "icons", "hyperlink"];
 const DETAIL_FLAGS: FlagName[] = ["long", "total-size", "disk-usage", "count", "top", "others", "git"];
 const COMPARE_FLAGS: FlagName[] = ["allow", "strip-prefix"];
+const VERIFY_FLAGS: FlagName[] = ["quick", "cached", "resume", "accept-damage"];
 
 function idleInListing(args: Args, format: Format): FlagName[] {
   if (format === "paths" || format === "null")
@@ -89,6 +120,17 @@ export function idleFlagsOf(args: Args, format: Format, hashes: boolean): FlagNa
     const heeded: FlagName[] = ["status", "max-age", "glob", "format", "null", "color", "bars"];
     if (args.glob) heeded.push("exclude");
     return FLAG_LIST.flatMap(([name, { group }]) => (group === "Core" || heeded.includes(name) ? [] : name));
+  }
+  if (args.duplicates) {
+    const details = DETAIL_FLAGS.filter((name) => name !== "top");
+    const listing: FlagName[] = ["tree", "limit", "sort", "reverse", "summary", "hash"];
+    return [...TEXT_FLAGS, ...details, ...listing, ...COMPARE_FLAGS, ...VERIFY_FLAGS];
+  }
+  if (args["not-in"] !== undefined) {
+    // Whatever the format, --algorithm says how files are compared.
+    const idle = idleInListing(args, format).filter((name) => name !== "algorithm");
+    if (args.top) idle.push("tree", "limit");
+    return [...idle, "long", "disk-usage", "others", "git", "hyperlink", "allow", ...VERIFY_FLAGS];
   }
   if (!isRecord(args)) {
     const idle = [

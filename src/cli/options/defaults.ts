@@ -16,6 +16,22 @@ const OVERRULES: Partial<Record<FlagName, FlagName[]>> = {
   null: ["format"],
   budget: ["quick"],
   quick: ["budget"],
+  // No default may excuse a file from needing a copy, or keep one out of the answer.
+  "not-in": [
+    "all",
+    "depth",
+    "limit",
+    "only",
+    "glob",
+    "exclude",
+    "larger",
+    "smaller",
+    "newer",
+    "older",
+    "gitignore",
+    "follow",
+    "one-file-system",
+  ],
 };
 
 /** Under `sudo -u`, HOME is often the private folder of someone else, whose config is not meant for this user. */

@@ -20,6 +20,7 @@ export const GROUPS = [
   "Selection",
   "Order",
   "Records",
+  "Copies",
   "Checksums",
   "Output",
   "Terminal",
@@ -266,7 +267,7 @@ export const FLAGS = {
     type: "boolean",
     group: "Terminal",
     defaultText: "on",
-    description: "Draw a bar and a percentage beside totals, --top and --growth",
+    description: "Draw a bar and a percentage beside totals, --top, --growth and --duplicates",
     negativeDescription: "Show the sizes alone",
   },
   icons: { type: "boolean", group: "Terminal", description: "Put an icon before each name" },
@@ -368,7 +369,7 @@ export const FLAGS = {
     group: "Records",
     valueHint: "FILE",
     commandLineOnly: true,
-    description: "List or compare this snapshot or archive instead of a folder",
+    description: "List, compare or search this snapshot or archive instead of a folder",
   },
   quick: {
     type: "boolean",
@@ -403,6 +404,21 @@ export const FLAGS = {
     commandLineOnly: true,
     description:
       "Take this off the start of each path under --since, to check one folder of a snapshot, archive or list",
+  },
+
+  "not-in": {
+    type: "string",
+    group: "Copies",
+    valueHint: "PLACE",
+    repeatable: true,
+    commandLineOnly: true,
+    description: "List the files that have no copy in this folder, snapshot, archive or checksum list",
+  },
+  duplicates: {
+    type: "boolean",
+    group: "Copies",
+    commandLineOnly: true,
+    description: "List groups of equal files and equal folders, the largest first; --top cuts the list",
   },
 
   help: {

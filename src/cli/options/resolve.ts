@@ -23,7 +23,7 @@ import type { Settings } from "./settings.ts";
 /** Everything that flags, config and environment decide, resolved once. */
 export interface Options {
   /** "list" is the default view, which needs no walk. "compare" may save too, and does for an update. */
-  command: "list" | "walk" | "several" | "save" | "compare" | "status";
+  command: "list" | "walk" | "several" | "save" | "compare" | "status" | "not-in" | "duplicates";
   /** The folder that is being listed, at first the first of `directories`. Under `from`, that file. */
   directory: string;
   directories: string[];
@@ -43,7 +43,7 @@ export interface Options {
   /** The language for `--sort locale`. A snapshot may ask for that order too. */
   locale: string;
   others: boolean;
-  /** The length of the ranking, which then has the order of `selection`. */
+  /** The length of the ranking, which then has the order of `selection`. For "duplicates", a number of groups. */
   top: number | undefined;
 
   format: Format;
@@ -72,6 +72,8 @@ export interface Options {
   since: string | undefined;
   /** The record in the folder's place. For the command "status", that is the snapshot to report on. */
   from: string | undefined;
+  /** The places of `--not-in`. */
+  places: string[];
   /** In milliseconds. */
   maxAge: number;
   /** Whether `save` is to be updated. */
@@ -93,7 +95,8 @@ function ifGiven<T>(text: string | undefined, read: (text: string) => T): T | un
 }
 
 function selectionOf(args: Args, settings: Settings, given: Settings, isRanking: boolean): Selection {
-  const isDeep = args.recursive || args.tree || isRanking || isRecord(args);
+  const isDeep =
+    args.recursive || args.tree || isRanking || isRecord(args) || args.duplicates || args["not-in"];
   return checkSelection({
     depth: args.growth ? undefined : (ifGiven(args.depth, readCount) ?? (isDeep ? undefined : 1)),
     all: args.all,
@@ -123,6 +126,8 @@ const LIST_FLAGS: FlagName[] = ["input-folder", "log", "log-file", "config", "co
 
 function commandOf(args: Args, settings: Settings, color: boolean, folders: number): Options["command"] {
   if (args.status !== undefined) return "status";
+  if (args.duplicates) return "duplicates";
+  if (args["not-in"] !== undefined) return "not-in";
   if (folders > 1) return "several";
   if (isRecord(args)) return (args.since ?? args.update) === undefined ? "save" : "compare";
   return !color && [...settings].every(([name, value]) => !value || LIST_FLAGS.includes(name))
@@ -142,7 +147,9 @@ function filesOf(args: Args, settings: Settings): Pick<Options, "logFile" | "sav
   ].map((path) => ifGiven(path, toPath));
   if (
     logFile &&
-    [save, since, from].some((record) => record && record !== "-" && targetOf(record) === targetOf(logFile))
+    [save, since, from, ...((settings.get("not-in") || []) as string[])].some(
+      (record) => record && record !== "-" && targetOf(record) === targetOf(logFile),
+    )
   ) {
     throw new UsageError(`${quoteName(logFile)} cannot be both the log and the record`);
   }
@@ -164,16 +171,23 @@ export function resolveOptions(args: Args, settings: Settings, given: Settings, 
   const idle = idleFlagsOf(args, format, hashes);
   const isOn = (name: FlagName) => settings.get(name) === true && !idle.includes(name);
   const top = idle.includes("top") ? undefined : ifGiven(args.top, readCount);
-  const selection = selectionOf(args, settings, given, top !== undefined);
+  const isRanking = top !== undefined && !args.duplicates;
+  const selection = selectionOf(args, settings, given, isRanking);
   const files = filesOf(args, settings);
   const directories = files.from
     ? [files.from]
     : ((settings.get("input-folder") || ["."]) as string[]).map(toPath);
   // Relative paths would not say which folder they are in, except in text, which has a line for that.
-  const paths = args.paths ?? (directories.length > 1 && format !== "text" ? "given" : "relative");
-  const ranksFolders = top !== undefined && selection.only === "folders" && selection.sort === "size";
+  const hasTitles = format === "text" && !args.duplicates;
+  const paths = args.paths ?? (directories.length > 1 && !hasTitles ? "given" : "relative");
+  const ranksFolders = isRanking && selection.only === "folders" && selection.sort === "size";
   const totalSize = isOn("total-size") || ranksFolders || (isOn("disk-usage") && top === undefined);
-  const showsSizes = totalSize || top !== undefined || args.growth === true || args.status !== undefined;
+  const showsSizes =
+    totalSize ||
+    top !== undefined ||
+    args.growth === true ||
+    args.duplicates === true ||
+    args.status !== undefined;
   return {
     command: commandOf(args, settings, color, directories.length),
     directory: directories[0]!,
@@ -207,6 +221,7 @@ export function resolveOptions(args: Args, settings: Settings, given: Settings, 
     hash: hashes && !idle.includes("hash"),
     algorithm: format === "sha256sum" ? "sha256" : args.algorithm,
     resume: args.update ? given.get("resume") !== false : isOn("resume"),
+    places: ((settings.get("not-in") || []) as string[]).map(toPath),
     isUpdate: args.update !== undefined,
     maxAge: readAge(args["max-age"] ?? DEFAULT_MAX_AGE),
     budget: args.update ? ifGiven(args.budget, readBudget) : undefined,

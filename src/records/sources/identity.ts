@@ -4,6 +4,7 @@ import { readdirSync, statSync } from "node:fs";
 import { attempt } from "../../fs/errors.ts";
 import { lastingNameOf } from "../../fs/linux/devices.ts";
 import { type Mount, mountOf, pathInFileSystem, readMountTable } from "../../fs/mount-table.ts";
+import { joinPath, pathInside, realPath } from "../../fs/paths.ts";
 import { hostName } from "../../fs/process-mark.ts";
 import { systemPath } from "../../text/names.ts";
 
@@ -17,12 +18,32 @@ export interface FolderIdentity {
 }
 
 const UUIDS = "/dev/disk/by-uuid";
+const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/;
 
 const statOf = (path: string) => attempt(() => statSync(systemPath(path), { bigint: true }));
 
-function volumeOf({ type, source, device }: Mount): string {
-  const server = /^(?:[^/]+(?=:)|\/\/[^/]+)/.exec(source)?.[0];
-  if (server) return server.replace(/^.*@/, "");
+/** The type `fuseblk` is not meant, since such a mount has a disk of its own. */
+export const isFuse = (type: string) => type === "fuse" || type.startsWith("fuse.");
+
+/** The machine that a network mount comes from. mergerfs puts colons between its folders, and names no machine. */
+export function serverOf({ type, source }: Mount): string | undefined {
+  if (type === "fuse.mergerfs") return undefined;
+  return /^(?:[^/]+(?=:)|\/\/[^/]+)/.exec(source)?.[0].replace(/^.*@/, "");
+}
+
+/** What a mount shows again, if it names that: the source of bindfs, or of a network mount from this machine. */
+export function mirroredBy(mount: Mount): string | undefined {
+  const { type, source, root } = mount;
+  const server = serverOf(mount);
+  const isLocal = server ? LOOPBACK.test(server) || server === hostName() : isFuse(type);
+  const path = (server ? /:(\/.*)/s : /^:?(\/(?!dev\/(?!shm\/)).*)/s).exec(source)?.[1];
+  return isLocal && path ? realPath(joinPath(path, root.slice(1))) : undefined;
+}
+
+export function volumeOf(mount: Mount): string {
+  const { type, source, device } = mount;
+  const server = serverOf(mount);
+  if (server) return server;
   const disk = source.startsWith("/dev/") ? statOf(source)?.rdev : undefined;
   if (!disk) return `${hostName()} ${type} ${device}`;
   const uuid = attempt(() => readdirSync(UUIDS))?.find((name) => statOf(`${UUIDS}/${name}`)?.rdev === disk);
@@ -35,12 +56,27 @@ export function birthOf(path: string): string | undefined {
   return stats?.birthtimeNs ? `${stats.ino}@${stats.birthtimeNs}` : undefined;
 }
 
-/** `root` is the folder's real path. */
-export function identityOf(root: string): FolderIdentity {
-  const mount = mountOf(root, readMountTable() ?? []);
+/** Where a real path lies in its volume. A source such as `host:photos` starts in a home folder on that host. */
+export function pathInVolume(path: string, mount: Mount): string {
+  const inHome = serverOf(mount) && /^[^/]+:([^/:][^:]*)?$/s.exec(mount.source);
+  const inside = pathInFileSystem(path, mount);
+  return inHome ? joinPath(joinPath("/~", inHome[1] ?? ""), inside.slice(1)) : inside;
+}
+
+/** `root` is the folder's real path. A folder that is seen through a mirror has the identity of the one behind it. */
+export function identityOf(root: string, table = readMountTable() ?? []): FolderIdentity {
+  const mount = mountOf(root, table);
+  const mirrored = mount && mirroredBy(mount);
+  const behind = mirrored && joinPath(mirrored, pathInside(mount.point, root)!);
+  // A mirror may be mounted over its own source, so the table is searched again without the mirror.
+  if (behind && statOf(behind)?.isDirectory())
+    return identityOf(
+      behind,
+      table.filter((other) => other !== mount),
+    );
   return {
     volume: mount ? volumeOf(mount) : `${hostName()} ${statOf(root)?.dev}`,
-    path: mount ? pathInFileSystem(root, mount) : root,
+    path: mount ? pathInVolume(root, mount) : root,
     birth: birthOf(root),
   };
 }

@@ -12,7 +12,12 @@ export interface Completion {
   isRare?: boolean;
 }
 
-const PATHS: Record<string, "folders" | "files"> = { DIR: "folders", PATH: "files", FILE: "files" };
+const PATHS: Record<string, "folders" | "files"> = {
+  DIR: "folders",
+  PATH: "files",
+  FILE: "files",
+  PLACE: "files",
+};
 
 export const COMPLETIONS: Completion[] = FLAG_LIST.flatMap(([name, flag]) => {
   const { valueHint: hint, negativeDescription } = flag;

@@ -1,0 +1,102 @@
+// Where a path is really stored, behind bind mounts, mirrors and loop devices. Only Linux has a mount table. Elsewhere
+// a path is stored where its real path says.
+import { statSync } from "node:fs";
+import { attempt } from "../../fs/errors.ts";
+import { blockDevicesBelow } from "../../fs/linux/devices.ts";
+import { layersOf, type Mount, mountOf, readMountTable } from "../../fs/mount-table.ts";
+import { exists, joinPath, pathInside, realPath } from "../../fs/paths.ts";
+import { systemPath } from "../../text/names.ts";
+import {
+  type FolderIdentity,
+  identityOf,
+  isFuse,
+  mirroredBy,
+  pathInVolume,
+  serverOf,
+  volumeOf,
+} from "../sources/identity.ts";
+
+export type Location = Pick<FolderIdentity, "volume" | "path">;
+
+interface MountFacts {
+  volume: string;
+  /** The folders and image files of this machine that hold the mount's content. */
+  backing: string[];
+  /** Whether it may show other files of this machine without saying which, as mergerfs and an overlay do. */
+  isBlindMirror: boolean;
+}
+
+function imagesBehind({ source }: Mount): string[] {
+  const disk =
+    source.startsWith("/dev/") && attempt(() => statSync(systemPath(source), { bigint: true }).rdev);
+  return disk ? blockDevicesBelow(disk).flatMap(({ loop }) => loop?.file ?? []) : [];
+}
+
+function examine(mount: Mount): MountFacts {
+  const mirrored = mirroredBy(mount);
+  const isLocalFuse = isFuse(mount.type) && !serverOf(mount);
+  return {
+    volume: volumeOf(mount),
+    backing: mirrored ? [mirrored] : imagesBehind(mount).map((image) => joinPath(image, mount.root.slice(1))),
+    // The layers of a container's own overlay cannot be reached from inside the container.
+    isBlindMirror: isLocalFuse ? !mirrored : mount.type === "overlay" && layersOf(mount).some(exists),
+  };
+}
+
+export const liesIn = (inner: Location, outer: Location) =>
+  inner.volume === outer.volume && pathInside(outer.path, inner.path) !== undefined;
+
+/** All paths that its methods take are real paths. */
+export class Mounts {
+  private readonly table = readMountTable() ?? [];
+  private readonly mirrors = this.table.filter(({ type }) => isFuse(type) || type === "overlay");
+  private readonly facts = new Map<Mount, MountFacts>();
+
+  holding(path: string): Mount | undefined {
+    return mountOf(path, this.table);
+  }
+
+  /** The mounts whose points lie inside a folder. */
+  below(folder: string): Mount[] {
+    return this.table.filter(({ point }) => pathInside(folder, point));
+  }
+
+  isBlindMirror(mount: Mount | undefined): boolean {
+    return mount !== undefined && this.factsOf(mount).isBlindMirror;
+  }
+
+  isOnBlindMirror(path: string): boolean {
+    return mountOf(path, this.mirrors) !== undefined && this.isBlindMirror(this.holding(path));
+  }
+
+  /** The path's place in its own file system, and then in each one that this file system is stored on. */
+  locate(path: string, table = this.table): Location[] {
+    const mount = mountOf(path, table);
+    if (!mount) return [{ volume: "", path }];
+    const { volume, backing } = this.factsOf(mount);
+    const behind = backing.flatMap((store) =>
+      this.locate(
+        joinPath(store, pathInside(mount.point, path)!),
+        table.filter((other) => other !== mount),
+      ),
+    );
+    return [{ volume, path: pathInVolume(path, mount) }, ...behind];
+  }
+
+  /** The real path of a recorded folder, if its volume is mounted and has something at that path. */
+  reach({ volume, path }: Location): string | undefined {
+    if (this.table.length === 0) return identityOf(path).volume === volume ? realPath(path) : undefined;
+    for (const mount of this.table) {
+      const inside =
+        volumeOf(mount) === volume ? pathInside(pathInVolume(mount.point, mount), path) : undefined;
+      const found = inside === undefined ? undefined : realPath(joinPath(mount.point, inside));
+      if (found !== undefined) return found;
+    }
+    return undefined;
+  }
+
+  private factsOf(mount: Mount): MountFacts {
+    if (!this.facts.has(mount)) this.facts.set(mount, examine(mount));
+    return this.facts.get(mount)!;
+  }
+}

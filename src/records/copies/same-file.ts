@@ -1,0 +1,60 @@
+// Tells when two paths on disk lead to one file: through a hard link, a second mount or a mirror.
+import { fileSystemNamed } from "../../fs/file-systems.ts";
+import type { SourceEntry } from "../entry.ts";
+import { KeyIndex } from "../key-index.ts";
+import type { Mounts } from "./mounts.ts";
+
+export interface DiskFile {
+  entry: SourceEntry;
+  /** Its real path. */
+  path: string;
+}
+
+/**
+ * No copying tool can set a ctime, so two files with one ctime on two mounts are suspect. Where that leaves a doubt,
+ * they count as one file, since the opposite mistake would lose data.
+ */
+function isSameFile(first: DiskFile, second: DiskFile, mounts: Mounts): boolean {
+  const [a, b] = [first.entry, second.entry];
+  const hasSameInode = a.inode !== 0 && a.inode === b.inode;
+  const hasSameTimes = a.ctime === b.ctime && a.seconds === b.seconds && a.nanoseconds === b.nanoseconds;
+  if (a.size !== b.size || !(hasSameInode || hasSameTimes)) return false;
+  const both = [mounts.holding(first.path), mounts.holding(second.path)];
+  const isOneFileSystem = both[0]?.device === both[1]?.device;
+  const relaysInodes = both.some((mount) => mount && fileSystemNamed(mount.type).relaysInodes);
+  // Some network drives give all files one inode number. There, a link count or the times must bear the number out.
+  const isInodeEnough = !relaysInodes || (a.linkGroup ?? b.linkGroup) !== undefined;
+  if (hasSameInode && isOneFileSystem && isInodeEnough) return true;
+  if (!hasSameTimes) return false;
+  if (hasSameInode && relaysInodes) return true;
+  // A mirror may number its inodes anew. It then shows a file twice only if that has hard links.
+  const mayBeShownTwice = !isOneFileSystem || (a.linkGroup !== undefined && b.linkGroup !== undefined);
+  return mayBeShownTwice && both.some((mount) => mounts.isBlindMirror(mount));
+}
+
+const inodeKey = ({ size, inode }: SourceEntry) => `${size} ${inode}`;
+const ctimeKey = ({ size, ctime }: SourceEntry) => `${size}@${ctime}`;
+
+/** Finds a file among others, under whichever path they have it. */
+export class SameFiles {
+  private readonly index = new KeyIndex();
+  private hasBlindMirror = false;
+
+  constructor(
+    private readonly mounts: Mounts,
+    private readonly fileOf: (item: number) => DiskFile,
+  ) {}
+
+  add(item: number, { entry, path }: DiskFile): void {
+    if (entry.inode !== 0) this.index.add(inodeKey(entry), item);
+    this.index.add(ctimeKey(entry), item);
+    this.hasBlindMirror ||= this.mounts.isOnBlindMirror(path);
+  }
+
+  find(file: DiskFile, passes: (item: number) => boolean = () => true): number | undefined {
+    const isSame = (item: number) => passes(item) && isSameFile(this.fileOf(item), file, this.mounts);
+    const found = this.index.find(inodeKey(file.entry), isSame);
+    if (found !== undefined || !(this.hasBlindMirror || this.mounts.isOnBlindMirror(file.path))) return found;
+    return this.index.find(ctimeKey(file.entry), isSame);
+  }
+}

@@ -1,0 +1,62 @@
+// Looks for copies in a snapshot, a list or an archive, which streams past the sought files.
+import { parentOf } from "../../fs/paths.ts";
+import type { SourceEntry } from "../entry.ts";
+import type { Work } from "../groups.ts";
+import type { Source } from "../sources/source.ts";
+import type { RecordOrigin } from "./places.ts";
+import type { PlaceCounts, Search } from "./search-folder.ts";
+
+/** So many entries wait for sought files of their sizes to be read. This bounds the memory. */
+const MOST_WAITING = 1024;
+
+export interface RecordCounts extends PlaceCounts {
+  /** Whether each copy has a path that a record of the original itself would give it too. */
+  hasOriginalsPaths: boolean;
+}
+
+const liesBelow = (path: string, folders: Set<string>): boolean =>
+  path !== "" && (folders.has(path) || liesBelow(parentOf(path), folders));
+
+const endAlike = (a: string, b: string) => `/${a}`.endsWith(`/${b}`) || b.endsWith(`/${a}`);
+
+export function* searchRecord(record: Source, origin: RecordOrigin, search: Search): Work<RecordCounts> {
+  const { sought, reader } = search;
+  const counts = { copies: 0, own: 0, hasOriginalsPaths: true };
+  const waiting: SourceEntry[] = [];
+  /** The folders that are links, or that could not be read. */
+  const passedFolders = new Set<string>();
+
+  function* take(entry: SourceEntry, asked: SourceEntry): Work {
+    if (yield* origin.describesOriginal(entry, asked)) counts.own++;
+    else {
+      counts.copies += sought.markCopied(entry);
+      counts.hasOriginalsPaths &&= endAlike(entry.path, asked.path);
+    }
+  }
+
+  function* takeWaiting(): Work {
+    yield* sought.readSizes(new Set(waiting.map(({ size }) => size)), reader);
+    for (const entry of waiting.splice(0)) {
+      const match = sought.find(entry);
+      if (match) yield* take(entry, match.entry);
+    }
+  }
+
+  // A past version is no copy.
+  for (const entries of record.entries(() => {})) {
+    for (const entry of entries) {
+      const { type, path, size, link, good, unreadable } = entry;
+      const isStored = link === undefined && !good && !unreadable;
+      if (type === "folder" && !isStored) passedFolders.add(path);
+      if (type !== "file" || !isStored || !sought.wants(size)) continue;
+      if (passedFolders.size > 0 && liesBelow(path, passedFolders)) continue;
+      if (!sought.hasUnread(size)) {
+        const match = sought.find(entry);
+        if (match) yield* take(entry, match.entry);
+      } else if (waiting.push(entry) === MOST_WAITING) yield* takeWaiting();
+    }
+    yield [];
+  }
+  yield* takeWaiting();
+  return counts;
+}
