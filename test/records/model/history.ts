@@ -18,9 +18,9 @@ export const md5 = (content) =>
  */
 export async function liveThrough(seed, driver) {
   const random = randomFrom(seed);
-  const [world, oracle, story] = [new World(random), new Oracle(), []];
+  const world = new World(random);
+  const [oracle, story] = [new Oracle(world), []];
   const events = driver.isUpdate ? [...EVENTS, "lock", "lock"] : EVENTS;
-  oracle.world = world;
   let [lastRun, lastJump] = [world.now, "none"];
   const night = async (kind, jump) => {
     story.push(`${kind} run${jump ? `, with the clock ${jump}` : ""}`);
@@ -32,7 +32,7 @@ export async function liveThrough(seed, driver) {
       if (jump !== "behind") lastRun = world.now;
       const kept = new Set(result.snapshot.match(/(?<="md5":")\w+/g));
       const holds = (content) => kept.has(md5(content));
-      oracle.check(world, { kind, time: lastRun }, { ...result, holds, isUpdate: driver.isUpdate });
+      oracle.check({ kind, time: lastRun }, { ...result, holds, isUpdate: driver.isUpdate });
       lastJump = jump;
     }
     world.locked = [];

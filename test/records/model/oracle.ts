@@ -1,13 +1,19 @@
 // What the manual promises, held against the truth of a world. It shares no code with the product. Each promise and
 // each excuse quotes its place in docs/ledger.md or under "What cannot be decided" in docs/guarantees.md.
-import { DAY, isSound, nameOf, SHARED_TIME } from "./world.ts";
+import { DAY, isInside, isSound, nameOf, SHARED_TIME } from "./world.ts";
 
 const KEPT = 90 * DAY;
 const MANY = 8;
+/** The damaged content of a file that has kept its record through a move, and may have rotted further. */
+const UNREAD = "unread";
 
 const isAlike = (a, b) => a.time === b.time && a.content.length === b.content.length;
 
 export class Oracle {
+  constructor(world) {
+    this.world = world;
+  }
+
   /** By path, the versions that the snapshot must have as current ones: `{ path, good, time, damage }`. */
   current = new Map();
   /** Those that it must have as past ones. They also have `since`. */
@@ -30,7 +36,8 @@ export class Oracle {
   tested = { inPlace: 0, moved: 0, earlier: 0, known: 0, lostTimes: 0, links: 0, restored: 0, unrestored: 0 };
 
   /** `night` has `kind` and `time`. `result` has the report's `rows`, the `warnings`, and `holds(content)`. */
-  check(world, night, result) {
+  check(night, result) {
+    const { world } = this;
     const files = [...world.files].map(([path, file]) => ({ ...file, path, inode: file }));
     const readable = files.filter(({ path }) => world.isReadable(path));
     const rows = new Map(result.rows.flatMap((row) => (row.change === "removed" ? [] : [[row.path, row]])));
@@ -87,6 +94,8 @@ export class Oracle {
       const file = { ...arrival, content: arrival.good };
       const version = this.current.get(file.path);
       if (version?.good === file.content) continue;
+      const top = file.path.split("/")[0];
+      const hasNeighbours = arrivals.some(({ path }) => path !== file.path && isInside(path, top));
       const mayBeTakenFor = (other) => {
         if (
           nameOf(other.path) !== nameOf(file.path) ||
@@ -101,7 +110,7 @@ export class Oracle {
         // "An edit that keeps a file's size looks like damage in a copy that has lost its times."
         if (other.time !== file.time) return mayHaveLostTimes;
         // "So does an unrelated file with the name, size and distinctive time of a version."
-        return other.path === file.path || file.time !== SHARED_TIME || !isCommon || arrivals.length > 1;
+        return other.path === file.path || file.time !== SHARED_TIME || !isCommon || hasNeighbours;
       };
       if (seen.some(mayBeTakenFor)) this.excused.add(file.content);
     }
@@ -203,7 +212,7 @@ export class Oracle {
         else if (file.promise && (isOwn || (file.promise !== "known" && !hasTwin)))
           next.set(path, {
             ...version,
-            damage: mayBeTrusted && isOwn && own.damage !== undefined ? own.damage : content,
+            damage: mayBeTrusted && !isOwn ? UNREAD : content,
           });
       } else if (isOwn && (mayBeTrusted || isSound(file))) next.set(path, { ...own, damage: undefined });
       else if (isSound(file) && (!mayBeTrusted || (this.hasChanged(file) && !hasTwin)))

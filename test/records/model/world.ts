@@ -35,8 +35,10 @@ export class World {
     const today = this.now;
     this.now -= 2000 * DAY;
     for (let at = 0; at < 12; at++) this.add();
-    if (random(3) === 0)
+    if (random(3) === 0) {
       for (let at = 0; at < 9; at++) this.files.set(`lib/${at}`, this.newFile(SHARED_TIME));
+      this.install();
+    }
     this.now = today;
   }
 
@@ -61,6 +63,17 @@ export class World {
 
   add = () => this.put(this.newPath(), this.newFile());
   install = () => this.put(this.newPath(), this.newFile(SHARED_TIME));
+
+  /** A package goes, and another brings a file of the same name. */
+  upgrade() {
+    const [path] =
+      this.oneOf(
+        [...this.files].filter(([path, { time }]) => time === SHARED_TIME && !isInside(path, "lib")),
+      ) ?? [];
+    return path
+      ? [this.remove(path), this.put(`f${++this.ticks}/${nameOf(path)}`, this.newFile(SHARED_TIME))]
+      : this.install();
+  }
 
   /** A script writes one name into several folders within one tick of the clock. */
   script() {
@@ -200,6 +213,6 @@ export class World {
 
 export const EVENTS = [
   "add add edit edit edit touch remove rot rot rot rot rot repair rename move move swap copy link",
-  "install script renameFolder renameFolder copyFolder linkFolder rotate vanish return return",
+  "upgrade upgrade script renameFolder renameFolder copyFolder linkFolder rotate vanish return return",
   "backUp restore restore rewriteAll loseTimes",
 ].flatMap((line) => line.split(" "));
