@@ -31,11 +31,14 @@ export function describeAlert({ kind, files, path }: Alert, began: number): stri
   return `${what}${others}; its good sum is kept until ${until}`;
 }
 
+/** Tells the versions of one path apart. */
+const keyOf = ({ path, past }: SourceEntry) => `${past?.since}/${path}`;
+
 export class AlertWatch {
   /** How many old files have changed below each folder. */
   private readonly changed = new Map<string, number>();
-  private readonly unrestored: string[] = [];
-  /** The damaged files that have been found at other paths. */
+  private readonly unrestored: { path: string; was: SourceEntry }[] = [];
+  /** The versions whose damaged files have been found at other paths. */
   private readonly movedDamage = new Set<string>();
   /** By path, the damaged files that were removed in an earlier run. */
   private readonly removedDamage = new Map<string, SourceEntry>();
@@ -52,7 +55,7 @@ export class AlertWatch {
 
   /** Takes the differences in their order, in which the added files come first. */
   readonly see = ({ kind, was, now, isDamage, hasMoved }: Difference): void => {
-    if (isDamage && hasMoved) this.movedDamage.add(was!.path);
+    if (isDamage && hasMoved) this.movedDamage.add(keyOf(was!));
     if (isDamage || (was ?? now)!.type !== "file") return;
     if (kind === "added") this.seeAdded(now!);
     if (kind === "changed") this.seeReplacement(was!, now!);
@@ -75,7 +78,7 @@ export class AlertWatch {
       alerts.push(alert);
       report(notice("EMASSCHANGE", describeAlert(alert, began), alert.path));
     }
-    const paths = this.unrestored.filter((path) => !this.movedDamage.has(path));
+    const paths = this.unrestored.flatMap(({ path, was }) => (this.movedDamage.has(keyOf(was)) ? [] : path));
     for (const path of paths)
       report(notice("ENOTRESTORED", describeAlert({ kind: "notRestored", files: 1, path }, began), path));
     return paths.length > 0
@@ -91,9 +94,10 @@ export class AlertWatch {
   }
 
   /** A symbolic link has no content of its own to be restored. */
-  private seeReplacement({ good }: SourceEntry, now: SourceEntry): void {
+  private seeReplacement(was: SourceEntry, now: SourceEntry): void {
+    const { good } = was;
     if (good && now.sums && now.link === undefined && !haveSameContent(good, now) && !this.accepts(now))
-      this.unrestored.push(now.path);
+      this.unrestored.push({ path: now.path, was });
   }
 
   /** The deepest folder that holds over half of the changed files. */

@@ -106,7 +106,8 @@ export class ScrubSchedule {
     yield* forEach(this.comparison.filesRead(), (file) => isOld(file) && times.add(modifiedAt(file)));
     census.count(times);
     yield* forEach(times.size > 0 ? this.comparison.filesRead() : [], (file) => {
-      if (isOld(file) && census.isRare(file)) copies.set(`${stampOf(file)}/${nameKey(file)}`, file);
+      if (isOld(file) && census.sharing(file) > 0 && census.isRare(file))
+        copies.set(`${stampOf(file)}/${nameKey(file)}`, file);
     });
     return copies;
   }

@@ -58,9 +58,10 @@ export class Census {
     for (const [time, count] of counts) this.counts.set(time, count);
   }
 
-  /** Whether some recorded files have the time of this entry, but only a few. That time must have been counted. */
-  readonly isRare = (entry: SourceEntry): boolean => {
-    const count = this.counts.get(modifiedAt(entry))!;
-    return count > 0 && count < FILES_THAT_MAKE_COMMON;
-  };
+  /** How many recorded files have the time of this entry. That time must have been counted. */
+  sharing(entry: SourceEntry): number {
+    return this.counts.get(modifiedAt(entry))!;
+  }
+
+  readonly isRare = (entry: SourceEntry): boolean => this.sharing(entry) < FILES_THAT_MAKE_COMMON;
 }

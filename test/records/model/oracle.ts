@@ -4,7 +4,7 @@ import { DAY, isInside, isSound, nameOf, SHARED_TIME } from "./world.ts";
 
 const KEPT = 90 * DAY;
 const MANY = 8;
-/** The damaged content of a file that has kept its record through a move, and may have rotted further. */
+/** Stands for the content of a damaged file that may have rotted further since it was last read. */
 const UNREAD = "unread";
 
 const isAlike = (a, b) => a.time === b.time && a.content.length === b.content.length;
@@ -151,6 +151,8 @@ export class Oracle {
       other.time === file.time &&
       nameOf(other.path) === nameOf(file.path) &&
       other.isTakenForGood;
+    const shown = this.shown.get(file.path);
+    if (file.content === "" && shown?.content === "" && shown.isTakenForGood) return undefined;
     if (file.content === "" && [...this.seen.values()].some(isEmptyTwin)) return undefined;
     const own = this.current.get(file.path);
     if (own?.good === file.good && own.time === file.time)
@@ -208,7 +210,8 @@ export class Oracle {
       const hasTwin = !isOwn && (this.spoiledLines.has(good) || seen.some(isTwin));
       const version = { path, good, time: file.time, born: file.born };
       if (isDamaged(path)) {
-        if (isOwn && file.promise && own.damage !== undefined && mayBeTrusted) next.set(path, own);
+        if (isOwn && own.damage !== undefined && mayBeTrusted)
+          next.set(path, own.damage === content ? own : { ...own, damage: UNREAD });
         else if (file.promise && (isOwn || (file.promise !== "known" && !hasTwin)))
           next.set(path, {
             ...version,
