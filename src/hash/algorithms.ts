@@ -57,7 +57,11 @@ function ofAddon(loadAddon: () => Promise<Engine | undefined>, fallback: Engine)
     engine = (await loadAddon()) ?? fallback;
     await engine.load?.();
   };
-  return { load: () => (loading ??= choose()), create: () => engine.create() };
+  return {
+    load: () => (loading ??= choose()),
+    create: () => engine.create(),
+    hasAddon: () => engine !== fallback,
+  };
 }
 
 /** Of the algorithms with one length, the usual one comes first. */

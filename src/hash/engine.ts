@@ -9,4 +9,6 @@ export interface Engine {
   /** Must have resolved before `create` is called. */
   load?(): Promise<void>;
   create(): Digest;
+  /** For an engine with an addon, whether that addon is in use. This is known after `load`. */
+  hasAddon?(): boolean;
 }

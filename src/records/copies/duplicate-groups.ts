@@ -51,8 +51,22 @@ export class Grouping {
     });
   }
 
-  /** Without `areListed`, the files only add to the total. */
-  *addFiles(areListed: boolean): Work {
+  /** Makes the total where no files are listed. Each folder adds only the files that lie directly in it. */
+  *addUpFolders(): Work {
+    const { inventory, files, folders } = this;
+    yield* forEach(new Set(folders.values()), (equal) => {
+      const counted = new Set<number>();
+      for (const folder of equal) {
+        for (const item of inventory.itemsIn(folder)) {
+          if (!inventory.hasContent(item) || !matters(item, inventory, folders)) continue;
+          if (folder !== equal[0] && !counted.has(files.fileOf(item))) this.extra += inventory.at(item).size!;
+          counted.add(files.fileOf(item));
+        }
+      }
+    });
+  }
+
+  *addFiles(): Work {
     const { inventory, files } = this;
     const items = Uint32Array.from(this.sharedItems()).sort(
       (a, b) => files.contentOf(a)! - files.contentOf(b)! || a - b,
@@ -72,7 +86,7 @@ export class Grouping {
         parent: inventory.folderOf(item),
         name: () => nameOf(inventory.at(item).path),
       });
-      if (!areListed || members.length < 2 || this.isImplied(shown.map(positionOf), members.length)) return;
+      if (members.length < 2 || this.isImplied(shown.map(positionOf), members.length)) return;
       this.members.set(members, from);
       this.groups.push({
         type: "file",

@@ -75,7 +75,7 @@ export class DuplicatesRun {
     }
     this.sources.forEach(checkHasSums);
     const recorded = this.sources[0]?.algorithms?.[0];
-    this.algorithm = recorded ?? strongAlgorithm(algorithm);
+    this.algorithm = recorded ?? (await strongAlgorithm([algorithm]));
     if (!recorded) await loadAlgorithms([this.algorithm]);
   }
 
@@ -109,7 +109,7 @@ export class DuplicatesRun {
       );
     const grouping = new Grouping(inventory, files, folders);
     yield* grouping.addFolders();
-    yield* grouping.addFiles(only !== "folders");
+    yield* only === "folders" ? grouping.addUpFolders() : grouping.addFiles();
     this.ranking = grouping.groups.sort((a, b) => b.extra - a.extra);
     this.members = grouping.members;
     [this.groupCount, this.extra] = [this.ranking.length, grouping.extra];

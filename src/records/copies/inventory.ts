@@ -43,7 +43,7 @@ export function whyPartial({ selection, leftOut, has }: Source): string | undefi
 }
 
 export class Inventory {
-  /** Each folder comes after the one that it lies in. */
+  /** Each folder comes after the one that it lies in, and those that have been read are in walk order. */
   readonly folders: KnownFolder[] = [];
   /** For each further hard link to a file, the item of the first. */
   readonly firstLinks = new Map<number, number>();
@@ -56,6 +56,7 @@ export class Inventory {
   private flags = new Uint8Array(0);
   /** The numbers of the folders of the source that is being added, by path. */
   private readonly byPath = new Map<string, number>();
+  private readonly branches: string[] = [];
   private source!: Source;
   private ownFiles!: RegExp;
 
@@ -124,6 +125,7 @@ export class Inventory {
         else this.firstLinks.set(item, first);
       },
     );
+    for (const path of this.branches.splice(0)) this.folderAt(path);
     this.markLinks(source);
     if (!source.disk) this.markUnrecorded(source);
     this.byPath.clear();
@@ -141,7 +143,8 @@ export class Inventory {
     const lacksLink = [...(links ?? [])].some(([index]) => read.branches?.has(index));
     folder.isWhole = hasAll && !lacksLink && read.problems.length === 0;
     if (unlisted.length > 0) folder.specials = unlisted.map(({ index }) => nameAt(names, index));
-    for (const index of folders) if (!links?.has(index)) this.folderAt(pathAt(read, index));
+    // A subfolder that no pattern takes has no entry, and is not read either if it lies too deep or on another disk.
+    for (const index of read.branches ?? []) if (!links?.has(index)) this.branches.push(pathAt(read, index));
   }
 
   private addItem(entry: SourceEntry): number {

@@ -14,8 +14,8 @@ type Location = string | URL;
 
 export interface CopyOptions extends Omit<Selection, "sort" | "reverse" | "limit"> {
   /**
-   * The algorithm that compares files on disk, and that of a checksum list whose sums could be of several. On disk,
-   * SHA-256 takes the place of MD5, SHA-1 and XXH128. Default: `sha256`.
+   * The algorithm of a checksum list whose sums could be of several. It also compares files on disk, unless it is MD5,
+   * SHA-1 or XXH128. By default, BLAKE3 or SHA-256 does that.
    */
   algorithm?: Algorithm;
   /** The most requests to keep in flight. By default, the storage's speed decides. */

@@ -74,7 +74,7 @@ export class NotInRun {
   }
 
   async open(): Promise<void> {
-    const { current, places, selection, algorithm, listedSums, stripPrefix } = this.request;
+    const { current, places, selection, algorithm, stripPrefix } = this.request;
     const { context } = this;
     const source: Source =
       "folder" in current
@@ -88,10 +88,7 @@ export class NotInRun {
       checkHasSums(place);
       checkComparable(source, place);
     }
-    const ofPlaces = this.places.flatMap((place) => place.algorithms ?? strongAlgorithm(algorithm));
-    this.algorithms = [
-      ...new Set(source.ledger?.algorithms ?? [...ofPlaces, ...(listedSums ? [listedSums] : [])]),
-    ];
+    this.algorithms = source.ledger?.algorithms ?? (await this.algorithmsToRead());
     if ([source, ...this.places].some(({ algorithms }) => !algorithms)) await loadAlgorithms(this.algorithms);
     this.sought = new SoughtFiles(source.disk);
     this.original = new Original(source, context);
@@ -114,6 +111,15 @@ export class NotInRun {
 
   close(): void {
     for (const source of [this.source, ...this.places]) source?.close?.();
+  }
+
+  /** Each file is read once, for the sums that the records have and for one that compares files on disk. */
+  private async algorithmsToRead(): Promise<AnyAlgorithm[]> {
+    const { algorithm, listedSums } = this.request;
+    const needed = [listedSums ?? [], ...this.places.map(({ algorithms }) => algorithms ?? [])].flat();
+    if (this.places.some(({ algorithms }) => !algorithms))
+      needed.push(await strongAlgorithm([...needed, algorithm]));
+    return [...new Set(needed)];
   }
 
   private *prepare(source: Source, fromStorage: boolean): Work {

@@ -8,7 +8,7 @@ import { describeLimits } from "../../select/selection.ts";
 import type { Folder } from "../../walk/folder.ts";
 import type { SourceEntry } from "../entry.ts";
 import { EntryList } from "../entry-list.ts";
-import { forEachIn, type Work } from "../groups.ts";
+import { forEach, forEachIn, type Work } from "../groups.ts";
 import { birthOf, type FolderIdentity } from "../sources/identity.ts";
 import type { Source } from "../sources/source.ts";
 import { openFolder, type SearchContext } from "./folders.ts";
@@ -16,6 +16,8 @@ import { type Location, liesIn, Mounts } from "./mounts.ts";
 import { type DiskFile, SameFiles } from "./same-file.ts";
 
 const inodeOf = (identity: FolderIdentity | undefined) => Number.parseInt(identity?.birth ?? "", 10);
+
+const versionOf = ({ size, seconds, nanoseconds }: SourceEntry) => `${size} ${seconds} ${nanoseconds}`;
 
 /** A path, and each folder above it. */
 function upwardsFrom(path: string): string[] {
@@ -34,6 +36,8 @@ export class Original {
   private readonly files = new EntryList();
   private readonly sameFiles = new SameFiles(this.mounts, (item) => this.diskFileOf(this.files.at(item)));
   private knowsAllFiles: boolean;
+  /** The sizes and times of its files, once they have been needed. */
+  private versions: Set<string> | undefined;
   /** The inode numbers of the folders that snapshots describe, and the subfolders that have one of these numbers. */
   private readonly soughtInodes = new Set<number>();
   private readonly soughtFolders: string[] = [];
@@ -99,12 +103,24 @@ export class Original {
     return this.mounts.locate(path).some((location) => this.holdsLocation(location));
   }
 
-  liesInside(path: string): boolean {
+  private liesInside(path: string): boolean {
     return this.mounts.locate(path).some((outer) => this.regions.some((region) => liesIn(region, outer)));
   }
 
-  /** Whether a rename could take a file from this path into the folder. */
-  sharesFileSystemWith(path: string): boolean {
+  /** Whether a recorded file that has left a folder may have been moved into this one, which keeps its size and time. */
+  *mayHaveTaken(entry: SourceEntry, from: string): Work<boolean> {
+    if (this.liesInside(from)) return true;
+    if (!this.sharesFileSystemWith(from)) return false;
+    if (!this.knowsAllFiles) yield* this.findAllFiles();
+    if (!this.versions) {
+      const versions = new Set<string>();
+      yield* forEach(this.files, (file) => versions.add(versionOf(file)));
+      this.versions = versions;
+    }
+    return this.versions.has(versionOf(entry));
+  }
+
+  private sharesFileSystemWith(path: string): boolean {
     return this.devices.has(this.mounts.holding(path)?.device);
   }
 

@@ -31,12 +31,18 @@ export async function openPlace(name: string, options: OpenOptions, context: Sea
   return openBag(name, options) ?? openRecord(name, { ...options, folder: "/" });
 }
 
+/** The real path of a record's own file, also where stdin is redirected from that file. A pipe has none. */
+function fileOfRecord({ name }: Source): string | undefined {
+  const path = realPath(name === STDIN ? "/dev/stdin" : name);
+  return path !== undefined && isRegularFile(path) ? path : undefined;
+}
+
 /** When a snapshot or a list was made, in milliseconds since 1970. */
-export function dateOf({ created, name }: Source): number | undefined {
+export function dateOf(record: Source): number | undefined {
+  const { created } = record;
   if (created !== undefined) return Number.isNaN(created) ? undefined : created;
-  return name !== STDIN && isRegularFile(name)
-    ? attempt(() => statSync(systemPath(name)).mtimeMs)
-    : undefined;
+  const file = fileOfRecord(record);
+  return file === undefined ? undefined : attempt(() => statSync(systemPath(file)).mtimeMs);
 }
 
 /** The file that a path leads to now, if there is one. */
@@ -55,17 +61,19 @@ function fileAt(given: string): DiskFile | undefined {
 }
 
 /** A list does not say where its paths start. These are the usual places, and the list's own folder comes first. */
-function startsOfList({ name }: Source, original: Original, stripPrefix: string | undefined): string[] {
-  const own = name !== STDIN && isRegularFile(name) ? [parentOf(rootOf(name))] : [];
+function startsOfList(list: Source, original: Original, stripPrefix: string | undefined): string[] {
+  const file = fileOfRecord(list);
+  const own = file === undefined ? [] : [parentOf(file)];
   // From inside the original, every relative path would seem to be one of its own.
   const current = original.holdsPath(rootOf(".")) ? [] : [rootOf(".")];
   return [...new Set([...own, ...current, "/", ...(stripPrefix ? [rootOf(stripPrefix)] : [])])];
 }
 
-function startsOfSnapshot({ name, identity, own }: Source, original: Original): string[] {
+function startsOfSnapshot(snapshot: Source, original: Original): string[] {
+  const { identity, own } = snapshot;
   if (identity) return [original.reach(identity) ?? []].flat();
   // An older snapshot has no identity. If it lay inside its folder, it has noted its own path there.
-  const file = rootOf(name);
+  const file = fileOfRecord(snapshot) ?? "";
   const inside = own?.records.filter((path) => nameOf(path) === nameOf(file) && file.endsWith(`/${path}`));
   return (inside ?? []).map((path) => file.slice(0, -path.length - 1) || "/");
 }
@@ -88,17 +96,18 @@ export class RecordOrigin {
   /** Whether all that the record holds is part of the original. */
   *isInside(): Work<boolean> {
     const { original, starts } = this;
-    const { name, algorithms, identity } = this.record;
+    const { algorithms, identity } = this.record;
     if (!algorithms) {
-      const archive = name === STDIN ? undefined : fileAt(name);
+      const path = fileOfRecord(this.record);
+      const archive = path === undefined ? undefined : fileAt(path);
       return archive !== undefined && (yield* original.holdsFile(archive));
     }
     if (identity && (original.holdsLocation(identity) || original.isDescribedBy(identity))) return true;
     return starts.some((start) => original.holdsPath(start));
   }
 
-  /** Whether an entry describes a file of the original. `asked` is a file of the original with the same content. */
-  *describesOriginal(entry: SourceEntry, asked: SourceEntry): Work<boolean> {
+  /** Whether an entry describes a file of the original.  */
+  *describesOriginal(entry: SourceEntry): Work<boolean> {
     const { original } = this;
     const { identity } = this.record;
     if (identity && original.holdsLocation({ ...identity, path: joinPath(identity.path, entry.path) }))
@@ -107,14 +116,8 @@ export class RecordOrigin {
       const path = joinPath(start, entry.path);
       const file = fileAt(path);
       if (file ? yield* original.holdsFile(file) : original.holdsPath(path)) return true;
-      if (!file && identity && this.mayHaveMovedIn(start, entry, asked)) return true;
+      if (!file && identity && (yield* original.mayHaveTaken(entry, start))) return true;
     }
     return false;
-  }
-
-  /** For a file that a snapshot names, and that has left the snapshot's folder since. */
-  private mayHaveMovedIn(start: string, entry: SourceEntry, asked: SourceEntry): boolean {
-    const hasSameTime = entry.seconds === asked.seconds && entry.nanoseconds === asked.nanoseconds;
-    return this.original.liesInside(start) || (hasSameTime && this.original.sharesFileSystemWith(start));
   }
 }

@@ -1,5 +1,5 @@
 // Reads the files that may be copies of each other: a sample of the large ones, and then whole.
-import { type Algorithm, type AnyAlgorithm, DEFAULT_ALGORITHM } from "../../hash/algorithms.ts";
+import { ALGORITHMS, type AnyAlgorithm } from "../../hash/algorithms.ts";
 import type { FileVersion, Hashed } from "../../hash/hash-file.ts";
 import type { FileRequest, Hasher } from "../../hash/hasher.ts";
 import { SAMPLE_BYTES } from "../../hash/sample.ts";
@@ -16,11 +16,16 @@ export const isWorthSampling = (size: number) => size >= SAMPLED_FROM_BYTES;
 /** Two different files with the same sum can be made for these. */
 const WEAK: AnyAlgorithm[] = ["md5", "sha1", "xxh128", "crc32"];
 
-export const isStrong = (algorithm: AnyAlgorithm) => !WEAK.includes(algorithm);
-
-/** The algorithm that decides whether files are equal, where dirlog can choose it. */
-export const strongAlgorithm = (wanted: Algorithm | undefined): Algorithm =>
-  wanted && isStrong(wanted) ? wanted : DEFAULT_ALGORITHM;
+/**
+ * The algorithm that decides whether files are equal, where dirlog can choose it: the first strong one of those that
+ * are `wanted` anyway, or else the fastest strong one.
+ */
+export async function strongAlgorithm(wanted: (AnyAlgorithm | undefined)[]): Promise<AnyAlgorithm> {
+  const found = wanted.find((name) => name && !WEAK.includes(name));
+  if (found) return found;
+  await ALGORITHMS.blake3.load?.();
+  return ALGORITHMS.blake3.hasAddon?.() ? "blake3" : "sha256";
+}
 
 /** A file to read. If it cannot be read, its disk's observer gets the problem, and `use` is not called. */
 export interface Read<Result> {

@@ -17,6 +17,7 @@ export interface RecordCounts extends PlaceCounts {
 const liesBelow = (path: string, folders: Set<string>): boolean =>
   path !== "" && (folders.has(path) || liesBelow(parentOf(path), folders));
 
+/** Whether one path is the end of the other, as when a record was made further up or further down. */
 const endAlike = (a: string, b: string) => `/${a}`.endsWith(`/${b}`) || b.endsWith(`/${a}`);
 
 export function* searchRecord(record: Source, origin: RecordOrigin, search: Search): Work<RecordCounts> {
@@ -26,20 +27,17 @@ export function* searchRecord(record: Source, origin: RecordOrigin, search: Sear
   /** The folders that are links, or that could not be read. */
   const passedFolders = new Set<string>();
 
-  function* take(entry: SourceEntry, asked: SourceEntry): Work {
-    if (yield* origin.describesOriginal(entry, asked)) counts.own++;
+  function* take(entry: SourceEntry): Work {
+    if (yield* origin.describesOriginal(entry)) counts.own++;
     else {
+      counts.hasOriginalsPaths &&= sought.pathsOf(entry).some((path) => endAlike(path, entry.path));
       counts.copies += sought.markCopied(entry);
-      counts.hasOriginalsPaths &&= endAlike(entry.path, asked.path);
     }
   }
 
   function* takeWaiting(): Work {
     yield* sought.readSizes(new Set(waiting.map(({ size }) => size)), reader);
-    for (const entry of waiting.splice(0)) {
-      const match = sought.find(entry);
-      if (match) yield* take(entry, match.entry);
-    }
+    for (const entry of waiting.splice(0)) if (sought.find(entry)) yield* take(entry);
   }
 
   // A past version is no copy.
@@ -51,8 +49,7 @@ export function* searchRecord(record: Source, origin: RecordOrigin, search: Sear
       if (type !== "file" || !isStored || !sought.wants(size)) continue;
       if (passedFolders.size > 0 && liesBelow(path, passedFolders)) continue;
       if (!sought.hasUnread(size)) {
-        const match = sought.find(entry);
-        if (match) yield* take(entry, match.entry);
+        if (sought.find(entry)) yield* take(entry);
       } else if (waiting.push(entry) === MOST_WAITING) yield* takeWaiting();
     }
     yield [];

@@ -17,9 +17,9 @@ export class SoughtFiles {
   private readonly entries = new EntryList();
   private states = new Uint8Array(0);
   private readonly hardLinks = new HardLinks();
-  /** Only the first link to a file is looked for. These say which that is, and how many others share its answer. */
+  /** Only the first link to a file is looked for. These say which that is, and which others share its answer. */
   private readonly firstLinks = new Map<number, number>();
-  private readonly furtherLinks = new Map<number, number>();
+  private readonly furtherLinks = new Map<number, number[]>();
   private readonly samples = new Map<number, string>();
   private readonly index = new ContentIndex({
     entryOf: (item) => this.entries.at(item),
@@ -48,7 +48,7 @@ export class SoughtFiles {
       (this.disk || haveSameContent(goodContentOf(this.at(first)), goodContentOf(entry)))
     ) {
       this.firstLinks.set(item, first);
-      this.furtherLinks.set(first, (this.furtherLinks.get(first) ?? 0) + 1);
+      if (!this.furtherLinks.get(first)?.push(item)) this.furtherLinks.set(first, [item]);
       return;
     }
     if (size !== undefined) this.index.addBySize(item, size);
@@ -131,12 +131,21 @@ export class SoughtFiles {
     return this.index.find(content);
   }
 
+  /** The paths of all such files, with those of their hard links. */
+  pathsOf(content: SourceEntry): string[] {
+    const items: number[] = [];
+    this.index.find(content, ({ item }) => items.push(item) < 0);
+    return items
+      .flatMap((item) => [item, ...(this.furtherLinks.get(item) ?? [])])
+      .map((item) => this.at(item).path);
+  }
+
   /** Takes a file as the copy of all that have its content, and gives their number. */
   markCopied(copy: SourceEntry): number {
     const before = this.left;
     for (let match = this.find(copy); match; match = this.find(copy)) {
       this.states[match.item] = State.found;
-      this.left -= 1 + (this.furtherLinks.get(match.item) ?? 0);
+      this.left -= 1 + (this.furtherLinks.get(match.item)?.length ?? 0);
     }
     return before - this.left;
   }

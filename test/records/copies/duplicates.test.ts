@@ -29,6 +29,9 @@ test("text has the largest group first, and a total that --top does not cut", ()
   expect(shell("$D d --duplicates --top 1", { cwd: start() }).out).toBe(
     "2 files of 5 B, 5 B beyond the first\n  big\n  big 2\n\n2 groups (1 shown), 8 B beyond the first copies\n",
   );
+  expect(shell("$D d --duplicates --only folders", { cwd: start() }).lines.at(-1)).toBe(
+    "1 group, 3 B beyond the first copies",
+  );
   expect(shell("$D d/a --duplicates; $D d/a --duplicates --format json", { cwd: start() }).out).toBe(
     "No duplicates\n[]\n",
   );
@@ -45,6 +48,7 @@ test.each([
   ["a log does not", "$D d/a >&2; $D d", [BIG, FOLDERS]],
   ["a pattern leaves folders partial", "touch d/{a,b}/x; $D d -I x", [BIG, INNER, ONES]],
   ["so does a depth", "$D d -L 2", [BIG, ONES]],
+  ["so does a depth beside a pattern", "$D d -L 2 -g one", [ONES]],
   ["so does a size", "$D d --larger 1", [BIG, INNER]],
   ["--only files", "$D d --only files", [BIG, "a/s/two,b/s/two", ONES]],
   ["--only folders", "$D d --only folders", [FOLDERS]],
@@ -72,7 +76,9 @@ test.each([
 test("a weak algorithm decides nothing on disk, and a snapshot's is named", () => {
   const cwd = start();
   const { err } = shell("$D d --duplicates --algorithm md5 --log info", { cwd });
-  expect(err).toMatch(/--algorithm md5 has no effect.*Compared 6 files by size and SHA-256: 2 groups/s);
+  expect(err).toMatch(
+    /--algorithm md5 has no effect.*Compared 6 files by size and (BLAKE3|SHA-256): 2 groups/s,
+  );
   expect(
     shell("$D d --update s --algorithm xxh128; $D --from s --duplicates --log info", { cwd }).err,
   ).toContain("by the XXH128 sums in s");

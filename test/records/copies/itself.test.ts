@@ -29,6 +29,7 @@ test.each([
   ["the target of a followed link", "ln -s ../p/card m/d; rm p/card/sub/twin", "m --follow --not-in p"],
   ["hard links", "cp -al p/card m", "p/card --not-in m"],
   ["an archive in the folder", "tar cf t p; mv t p/card", "p/card -I t --not-in p/card/t"],
+  ["an archive in the folder, on stdin", "tar cf t p; mv t p/card", "p/card -I t --not-in - <p/card/t"],
   ["a link in an archive", "ln -s ../p/card/sub/a m/a; tar cf t m", "p/card --not-in t"],
   ["its snapshot", `$D p/card ${SAVE} s`, "p/card --not-in s"],
   ["its snapshot, piped", `$D p/card ${SAVE} s`, "p/card --not-in - <s"],
@@ -45,7 +46,11 @@ test.each([
     `$D p ${SAVE} s; mv p/card p/q; mv p o`,
     "o/q --not-in s",
   ],
-  ["its former parent's snapshot", `$D p ${SAVE} s; mv p/card q`, "q --not-in s"],
+  [
+    "its former parent's snapshot",
+    `touch -d 2001-01-01 p/card/sub/twin; $D p ${SAVE} s; mv p/card q`,
+    "q --not-in s",
+  ],
   ["a subfolder's snapshot, after a rename", `$D p/card/sub ${SAVE} s; mv p/card q`, "q --not-in s"],
   ["a snapshot of hard links", `cp -al p/card m; $D m ${SAVE} s`, "p/card --not-in s"],
   [
@@ -146,7 +151,7 @@ test("a record that is the folder's own is named, and one that may be gets a war
   expect(shell(`$D p/card ${SAVE} s; $D p/card --not-in s`, { cwd }).err).toContain(
     "the snapshot s describes p/card or a part of it, so it holds no copy",
   );
-  const { code, err } = shell("$D p/card -R --format sums > m/l; $D p/card --not-in m/l", { cwd });
+  const { code, err } = shell("$D p/card -Rr --format sums > m/l; $D p/card --not-in m/l", { cwd });
   expect([code, err]).toEqual([0, expect.stringContaining("m/l does not say which folder it describes")]);
 });
 

@@ -201,7 +201,7 @@ test.if(IS_ROOT)(
       underSchedules(check, [SCHEDULES[runs++ % SCHEDULES.length]]);
       unlock?.();
     });
-    fc.assert(property, seeded(SCHEDULES.length));
+    fc.assert(property, seeded(10));
     expect([...seen].sort()).toEqual(["file", "folder"]);
   },
   scaled(180_000),
