@@ -151,6 +151,13 @@ describe("judge", () => {
       "sound 1",
     ],
     [
+      "a file with the same damage as another",
+      at("y/b", ROTTEN),
+      [at("x/a", KNOWN), at("y/b")],
+      {},
+      "damaged 1",
+    ],
+    [
       "a new empty file",
       at("y/b", { ...EMPTY, ...LATER }),
       [at("x/a", { ...EMPTY, good: GOOD })],

@@ -131,6 +131,16 @@ describe("a damaged file", () => {
     expect([script("$Q"), snapshot().includes(sumOf("1000"))]).toMatchObject([QUIET, true]);
   });
 
+  test("keeps its own good sum, also if another has been filled with the same zeros", () => {
+    const { script, warnings } = guard(oldFiles(2));
+    const zero = (name) => `head -c 4 /dev/zero > d/${name}; touch -r b/${name} d/${name}; $U`;
+    script(`cp -a d b; ${zero("f0")}; ${zero("f1")}`);
+    expect(warnings("$D --from s --since b").map((text) => text.endsWith("has the good sum"))).toEqual([
+      true,
+      true,
+    ]);
+  });
+
   test("that is restored gets none", () => {
     const { script } = guard(oldFiles(1));
     expect(script(`cp d/f0 good; ${damage("d/f0")}; $U &> /dev/null; cp good d/f0; $Q`)).toMatchObject(QUIET);

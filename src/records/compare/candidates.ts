@@ -8,7 +8,7 @@ import type { Census } from "./census.ts";
 import type { Arrival, Departure, Held } from "./held.ts";
 import { type Evidence, isTiedByTime, mayBeCut, seemsRotted } from "./judge.ts";
 import { Routes } from "./routes.ts";
-import { hasSameTime, type SkewMeter, spanOf, spansNear } from "./times.ts";
+import { hasSameTime, NO_SKEW, type SkewMeter, spanOf, spansNear } from "./times.ts";
 
 /** The roles of the departures that are candidates. */
 export const CANDIDATES = ["unmatched", "replaced", "remembered", "unreadable", "past"] as const;
@@ -107,6 +107,9 @@ export class Candidates {
       routes.add(file, namesake?.entry);
       if (!namesake) return;
       this.namesakes[arrival] = namesake.item;
+      // A file whose time is the recorded one says nothing of new times.
+      const partner = held.partners[arrival];
+      if (partner && hasSameTime(this.entryOf(partner), file, NO_SKEW)) return;
       meter.notePair(namesake.entry, file);
       meter.noteIntact(namesake.entry, file);
     });

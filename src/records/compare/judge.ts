@@ -28,19 +28,20 @@ export function judge(file: SourceEntry, candidates: SourceEntry[], evidence: Ev
   const hasName = (version: SourceEntry) => nameKey(version) === nameKey(file);
   // All empty files have the same content, so that content alone says nothing.
   const isEmpty = file.size === 0;
+  const spoiled = nearestFirst.find(
+    (version) => hasName(version) && seemsRotted(version, file) && isSameFile(version),
+  );
 
-  // 1. Content that is known as damage is damaged. 2. A version's content under that version's time is sound.
   for (const version of nearestFirst) {
     const isOwn = isOwnVersion(version, file);
+    // 1. Content that is known as damage is damaged. A crash fills many files with zeros, and each has its own good sum.
     if (version.good && haveSameContent(version, file) && (!isEmpty || isOwn || isSameFile(version)))
-      return { state: "damaged", version };
+      return { state: "damaged", version: spoiled ?? version };
+    // 2. A version's content under that version's time is sound.
     if (holds(version) && (!isEmpty || hasName(version)) && (isOwn || hasTime(version, file, evidence)))
       return { state: "sound", version };
   }
   // 3. Other content under a version's name, size and time is damaged.
-  const spoiled = nearestFirst.find(
-    (version) => hasName(version) && seemsRotted(version, file) && isSameFile(version),
-  );
   if (spoiled) return { state: "damaged", version: spoiled };
   // 4. A version's content under its name is sound at any time. All else is a new version.
   const copied = nearestFirst.find((version) => holds(version) && hasName(version));
@@ -58,8 +59,8 @@ const hasTime = (version: SourceEntry, file: SourceEntry, { skew }: Evidence) =>
 function nearness(version: SourceEntry, file: SourceEntry, { skew }: Evidence): number {
   const ties = [
     goodContentOf(version).sums !== undefined,
-    isOwnVersion(version, file),
     hasTimeOf(version, file, skew),
+    isOwnVersion(version, file),
     pathKey(version) === pathKey(file),
     nameKey(version) === nameKey(file),
     version.good !== undefined,

@@ -6,9 +6,12 @@ import { InMemory } from "./in-memory.ts";
 
 const HISTORIES = Math.ceil(2000 * RUNS);
 
-test.each([402643, 406175])("the history of seed %d, which once found a fault, holds", async (seed) => {
-  expect(await liveThrough(seed, new InMemory())).toHaveProperty("known");
-});
+test.each([402643, 406175, 504600, 623990, 624740])(
+  "the history of seed %d, which once found a fault, holds",
+  async (seed) => {
+    expect(await liveThrough(seed, new InMemory())).toHaveProperty("known");
+  },
+);
 
 test(
   `in ${HISTORIES} histories, every rotten file is found, no sound one is accused, and no good sum is lost`,

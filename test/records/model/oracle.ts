@@ -30,6 +30,8 @@ export class Oracle {
   takenForGood = new Set();
   /** The good contents of those files. */
   spoiledLines = new Set();
+  /** The names under which that has happened to an emptied file. */
+  emptyNames = new Set();
   /** Sound contents that a stated limit lets look like damage. */
   excused = new Set();
   /** How often each promise has been put to the test. */
@@ -116,7 +118,7 @@ export class Oracle {
     }
   }
 
-  checkSound(file, row, { warnings, isUpdate }) {
+  checkSound(file, row, { rows, warnings, isUpdate }) {
     if (this.excused.has(file.content)) return;
     if (row?.damaged) fail("is sound, and accused", file);
     const version = this.current.get(file.path);
@@ -126,17 +128,9 @@ export class Oracle {
     );
     if (isEarlier && row?.change === "changed" && ++this.tested.restored && !row.earlier)
       fail("holds an earlier version, and is not marked", file);
-    const isStillThere = (content) =>
-      [...this.world.files.values()].some((other) => other.content === content);
-    if (
-      !isUpdate ||
-      version.damage === undefined ||
-      row?.change !== "changed" ||
-      isStillThere(version.damage)
-    )
-      return;
-    if ([...this.world.files.values()].some((other) => other.good === version.good && !isSound(other)))
-      return;
+    // A damaged file that is reported at another path has moved, and has not been replaced.
+    const hasMoved = rows.some((other) => other.damaged && other.from === file.path);
+    if (!isUpdate || version.damage === undefined || row?.change !== "changed" || hasMoved) return;
     this.tested.unrestored++;
     if (!warnings.some((text) => text.includes(`${file.path} was damaged and has been replaced`)))
       fail("has replaced a damaged file without a warning", file);
@@ -145,15 +139,8 @@ export class Oracle {
   /** Why a rotten file must be found once it is read, if it must. */
   promiseFor(file, { world, hasLostTimes }) {
     if (this.takenForGood.has(file.content) && file.content !== "") return undefined;
-    // An emptied file looks like any other empty one that has had its name and time.
-    const isEmptyTwin = (other) =>
-      other.content === "" &&
-      other.time === file.time &&
-      nameOf(other.path) === nameOf(file.path) &&
-      other.isTakenForGood;
-    const shown = this.shown.get(file.path);
-    if (file.content === "" && shown?.content === "" && shown.isTakenForGood) return undefined;
-    if (file.content === "" && [...this.seen.values()].some(isEmptyTwin)) return undefined;
+    // All emptied files have the same content, which "then counts as good" under that name.
+    if (file.content === "" && this.emptyNames.has(nameOf(file.path))) return undefined;
     const own = this.current.get(file.path);
     if (own?.good === file.good && own.time === file.time)
       return own.damage === file.content ? "known" : "inPlace";
@@ -202,7 +189,8 @@ export class Oracle {
       const own = this.current.get(path);
       const shown = this.shown.get(path);
       const mayBeTrusted =
-        kind !== "full" && (!this.hasChanged(file) || (kind === "budget" && !shown?.isFile));
+        kind !== "full" &&
+        (!this.hasChanged(file) || (kind === "budget" && !shown) || (!own && shown?.isUnsure));
       const isOwn = own?.good === good && own.time === file.time;
       // Files of one name, size and time can be told apart only by reading them.
       const isTwin = (other) =>
@@ -223,7 +211,7 @@ export class Oracle {
       if (!isSound(file) && !isDamaged(path) && !next.has(path)) {
         this.takenForGood.add(content);
         this.spoiledLines.add(good);
-        file.isTakenForGood = true;
+        if (content === "") this.emptyNames.add(nameOf(path));
       }
       file.isUnsure = !next.has(path) && mayBeTrusted;
     }
@@ -251,13 +239,12 @@ export class Oracle {
     for (const file of tonight.files) {
       if (world.isInLockedFolder(file.path)) continue;
       const key = `${file.path}/${file.time}/${file.content}/${file.good}`;
-      if (!this.seen.get(key)?.isTakenForGood) this.seen.set(key, file);
-      if (world.isReadable(file.path)) this.shown.set(file.path, { ...file, isFile: true });
+      this.seen.set(key, file);
+      if (world.isReadable(file.path)) this.shown.set(file.path, file);
       else
         this.shown.set(file.path, {
           ...(this.shown.get(file.path) ?? { ...file, time: Number.NaN }),
           isUnsure: true,
-          isFile: true,
         });
     }
   }
