@@ -19,6 +19,11 @@ let nextLook = 0;
 let limit = TINY_BYTES;
 let smallBytes: number | undefined;
 
+/** For a run that keeps little alive, and whose collections are therefore cheap: they begin at this size. */
+export function collectGarbageFrom(bytes: number): void {
+  smallBytes = Math.min(bytes, memoryAllowed() * SMALL.shareOfAllowed);
+}
+
 /** To be called often, by each thread for its own heap. */
 export function collectGarbageIfDue(): void {
   const start = performance.now();

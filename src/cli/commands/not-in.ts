@@ -3,6 +3,7 @@
 import type { Algorithm } from "../../hash/algorithms.ts";
 import { DEFAULT_ALGORITHM } from "../../hash/algorithms.ts";
 import { writeToConsole } from "../../logging/console-reporter.ts";
+import { collectGarbageFrom } from "../../pool/garbage.ts";
 import { NotInRun } from "../../records/copies/not-in.ts";
 import { bytesOf } from "../../records/entry.ts";
 import { completed, inGroups } from "../../records/groups.ts";
@@ -26,6 +27,9 @@ import { conclude } from "./save.ts";
 import { rowsOf, showRows } from "./show-rows.ts";
 import { Tally } from "./tally.ts";
 import { showTop } from "./top.ts";
+
+/** The places only stream past, so nearly all that a search allocates is garbage. */
+const COLLECTED_FROM_BYTES = 130e6;
 
 function find(options: Options, session: Session): Promise<NotInRun> {
   const { directory, from, places, selection, leavesOutHidden, algorithm, stripPrefix, logFile } = options;
@@ -98,6 +102,7 @@ function summaryOf({ sought, passedOver, source }: NotInRun): string {
 
 export async function runNotIn(options: Options, session: Session): Promise<number> {
   const { summary, format } = options;
+  collectGarbageFrom(COLLECTED_FROM_BYTES);
   const found = await find(options, session);
   // The tree lies in the main thread's memory, so no worker could help with it.
   await withLongRun({ ...options, jobs: 1 }, session, (run) => list(found, options, session, run));
