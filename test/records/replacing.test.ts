@@ -37,8 +37,11 @@ function rightsOf(users, cwd) {
 }
 
 describe.if(IS_ROOT && have("setfacl")).each(BACKENDS)("on the %s back end", (backend) => {
-  const save = (cwd, user = [], env = {}) => {
-    expect(run([...user, BINARY, ...SAVE], { cwd, backend, env })).toMatchObject({ code: 0, err: "" });
+  /** With `mayNarrow`, the portable back end may be unable to copy an ACL, and then warns. */
+  const save = (cwd, user = [], env = {}, mayNarrow = false) => {
+    const warning = /^(.* s is saved, but its permissions could not be kept: .*\n)?$/;
+    const err = mayNarrow && backend === "portable" ? expect.stringMatching(warning) : "";
+    expect(run([...user, BINARY, ...SAVE], { cwd, backend, env })).toMatchObject({ code: 0, err });
     expect(isSaved(cwd)).toBe(true);
   };
 
@@ -74,7 +77,7 @@ describe.if(IS_ROOT && have("setfacl")).each(BACKENDS)("on the %s back end", (ba
 
   test("a mask never becomes the group's access, even without any tools", () => {
     const cwd = setUp("chown 1001:2001 s; chmod 600 s; setfacl -m u:1003:rw s");
-    save(cwd, [], { PATH: "/nowhere" });
+    save(cwd, [], { PATH: "/nowhere" }, true);
     expect(rightsOf([as(1001), as(1002, 2001)], cwd)).toEqual(["rw", ""]);
   });
 
@@ -89,7 +92,7 @@ describe.if(IS_ROOT && have("setfacl")).each(BACKENDS)("on the %s back end", (ba
       const access = acl.length > 0 ? `chown 1001 s; setfacl -m u:1002:rw,${acl} s` : "";
       const cwd = setUp(`chown 1002:2001 s; chmod 6${group}${other} s; ${access}`);
       const [before, was] = [rightsOf(others, cwd), aclOf(cwd)];
-      save(cwd, saver);
+      save(cwd, saver, {}, true);
       const gains = rightsOf(others, cwd).filter((now, at) => !before[at].includes(now));
       expect({ was, saver, gains }).toEqual({ was, saver, gains: [] });
     }

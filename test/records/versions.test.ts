@@ -211,6 +211,15 @@ describe("a version that has left its path", () => {
     ]);
   });
 
+  test("is not an unrelated file whose time is only rounded to a second that many share", () => {
+    const inOneSecond = (text, at) => ({ text, time: 1.6e12 + at + 1 });
+    const { script, damaged } = guard(
+      Object.fromEntries(count(10, (at) => [`x/${at}`, inOneSecond(`${at}`, at)])),
+    );
+    script("rm d/x/0; mkdir d/y; printf X > d/y/0; touch -d @1600000000 d/x/* d/y/0");
+    expect(damaged()).toEqual([]);
+  });
+
   const packaged = (text) => ({ text, time: "1985-10-26T08:15:00Z" });
   const PACKAGES = {
     ...Object.fromEntries(count(9, (at) => [`lib/${at}`, packaged(`${at}`)])),

@@ -5,8 +5,8 @@ import { hasTimeOf, type Skew } from "./times.ts";
 /** What the comparison as a whole has shown. */
 export interface Evidence {
   skew: Skew;
-  /** Whether few recorded files have the time of this version. */
-  isRare(version: SourceEntry): boolean;
+  /** Whether few recorded files have the time of this version, as precisely as the file has it. */
+  isRare(version: SourceEntry, file: SourceEntry): boolean;
   /** Whether the version's neighbours have moved the way that would have brought it to this file. */
   hasFollowedNeighbours(version: SourceEntry, file: SourceEntry): boolean;
 }
@@ -75,7 +75,7 @@ export function isTiedByTime(version: SourceEntry, file: SourceEntry, evidence: 
   // Archives give many files one name and one whole second, so such a time needs the size to agree as well.
   const hasTellingSize = hasSizeOf(version, file) && (file.size !== 0 || nameKey(version) === nameKey(file));
   const isPrecise = version.nanoseconds !== 0 || hasTellingSize;
-  return isPrecise && hasTimeOf(version, file, evidence.skew) && evidence.isRare(version);
+  return isPrecise && hasTimeOf(version, file, evidence.skew) && evidence.isRare(version, file);
 }
 
 const hasSizeOf = (version: SourceEntry, { size }: SourceEntry) =>
