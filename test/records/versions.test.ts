@@ -212,7 +212,7 @@ describe("a version that has left its path", () => {
   });
 
   test("is not an unrelated file whose time is only rounded to a second that many share", () => {
-    const inOneSecond = (text, at) => ({ text, time: 1.6e12 + at + 1 });
+    const inOneSecond = (text, at) => ({ text, time: 1.6e12 + at + 101 });
     const { script, damaged } = guard(
       Object.fromEntries(count(10, (at) => [`x/${at}`, inOneSecond(`${at}`, at)])),
     );
