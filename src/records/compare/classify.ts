@@ -9,7 +9,7 @@ export type ClassifyRules = Pick<
   "algorithms" | "comparesLinks" | "seesTargets" | "follow" | "sizesOnly"
 >;
 
-type Partners = Omit<ReadPair, "position"> & { was: SourceEntry };
+export type Partners = Omit<ReadPair, "position"> & { was: SourceEntry };
 
 const haveSameLink = ({ link: a }: SourceEntry, { link: b }: SourceEntry) =>
   a === b || a?.normalize() === b?.normalize();

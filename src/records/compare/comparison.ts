@@ -9,7 +9,7 @@ import { forEach, inGroups, mapGroups, type Work } from "../groups.ts";
 import type { Narrowing, Source } from "../sources/source.ts";
 import { Candidates } from "./candidates.ts";
 import { Census } from "./census.ts";
-import { classify } from "./classify.ts";
+import { classify, type Partners } from "./classify.ts";
 import { judgeEarlierSide } from "./earlier-side.ts";
 import { Findings } from "./findings.ts";
 import { type Arrival, Held, type HeldSide } from "./held.ts";
@@ -215,7 +215,7 @@ export class Comparison {
       else if (was) held.departures.add(was, position, "unmatched");
       return pair;
     }
-    const finding = classify({ was, now, reading }, this.rules, reader.meter.skew);
+    const finding = classify(pair as Partners, this.rules, reader.meter.skew);
     // A file that gets its first sum may be one that the ledger remembers.
     const isFirstSum = now.sums !== undefined && was.sums === undefined && this.before.ledger !== undefined;
     // A file that cannot be read may not be the recorded one, which may then turn up elsewhere.

@@ -60,32 +60,35 @@ function numberIn(text: string, from: number, to: number): number {
   return number;
 }
 
+/** Neighbours are often from the same day, which is then looked up once. */
+let lastDay = { text: "none", seconds: 0 };
+
 function readTime(text: unknown, entry: SourceEntry): void {
   if (typeof text !== "string" || !TIME.test(text)) throw damaged("modified");
   const at = text.length - CLOCK_LENGTH;
-  const [hours, minutes, seconds] = [
-    numberIn(text, at + 1, at + 3),
-    numberIn(text, at + 4, at + 6),
-    numberIn(text, at + 7, at + 9),
-  ];
-  entry.seconds = readDate(text.slice(0, at), "modified") / 1000 + hours * 3600 + minutes * 60 + seconds;
+  if (!text.startsWith(lastDay.text)) {
+    const day = text.slice(0, at);
+    lastDay = { text: day, seconds: readDate(day, "modified") / 1000 };
+  }
+  const minutes = numberIn(text, at + 1, at + 3) * 60 + numberIn(text, at + 4, at + 6);
+  entry.seconds = lastDay.seconds + minutes * 60 + numberIn(text, at + 7, at + 9);
   entry.nanoseconds = numberIn(text, at + 10, at + 19);
 }
 
 function readSums(fields: Fields, header: Header, entry: SourceEntry): void {
   const { version, algorithm: usual, kept, created } = header;
-  const { damagedSum, goodSize = entry.size, ctime = 0, verified } = fields;
   const mustHaveUsual = usual !== undefined && !entry.unreadable && !entry.past;
-  const algorithm = mustHaveUsual
-    ? usual
-    : [usual, ...kept].find((name) => name && fields[name] !== undefined);
+  const isGiven = (name: Algorithm | undefined) => name !== undefined && fields[name] !== undefined;
+  const algorithm = mustHaveUsual || isGiven(usual) ? usual : kept.find(isGiven);
   if (!algorithm) {
     if (fields.sha256 !== undefined || entry.past) throw damaged("sha256");
     return;
   }
+  const { damagedSum, verified } = fields;
   entry.sums = {};
   entry.sums[algorithm] = readSum(fields[algorithm], algorithm, algorithm);
   if (damagedSum !== undefined) {
+    const { goodSize = entry.size, ctime = 0 } = fields;
     entry.good = {
       size: readCount(goodSize, "goodSize"),
       sums: entry.sums,
