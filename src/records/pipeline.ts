@@ -105,7 +105,8 @@ export class Pipeline {
     const { allow, foldsFolders, isUpdate } = request;
     const watch = isUpdate ? new AlertWatch(comparison, this.acceptance.covers) : undefined;
     this.report = new Report(comparison.findings, { allow, foldsFolders, allowsByFolder: isUpdate });
-    yield* this.report.prepare(watch?.see);
+    yield* this.report.prepare();
+    if (this.save || allow?.length) yield* this.report.count(watch?.see);
     this.alerts = watch?.raise(choices.began, observer.report) ?? [];
   }
 
@@ -115,7 +116,7 @@ export class Pipeline {
     const ledger = this.ledgers.at(-1);
     if (!ledger && !choices.isUpdate) return [];
     const report = ledger === this.comparison ? this.report : new Report(ledger!.findings, {});
-    if (report && report !== this.report) yield* report.prepare();
+    if (report && report !== this.report) yield* report.count();
     const { added = 0, removed = 0, changed = 0, moved = 0, damaged = 0 } = report?.found ?? {};
     return withRun(ledger?.before.ledger?.runs ?? [], {
       began: choices.began,

@@ -22,6 +22,8 @@ export class Candidates {
   private readonly routes = new Routes();
   /** By arrival, a version that has its name and its content. */
   private readonly namesakes: Departure[] = [];
+  /** By arrival, whether that version also has its time. Then only damage or its own path could bear on it more. */
+  private readonly hasExactMatch: boolean[] = [];
   private readonly byDamage: ContentIndex;
   private readonly byPath = new KeyIndex();
   /** These two hold only the versions whose time some file has. */
@@ -52,8 +54,8 @@ export class Candidates {
     this.evidence = { skew, isRare: census.isRare, hasFollowedNeighbours: routes.hasFollowedNeighbours };
     yield* this.forEachVersion((departure, version) => {
       if (version.good) this.addDamage(departure, version);
-      if (version.past || !routes.isEmpty) this.byPath.add(pathKey(version), departure);
-      if (!spansNear(version, skew, 1).some((span) => spans.has(span))) return;
+      if (version.past || (spans.size > 0 && !routes.isEmpty)) this.byPath.add(pathKey(version), departure);
+      if (spans.size === 0 || !spansNear(version, skew, 1).some((span) => spans.has(span))) return;
       times.add(modifiedAt(version));
       if (goodContentOf(version).size !== 0) this.byContent.add(departure, version);
     });
@@ -75,6 +77,8 @@ export class Candidates {
   of(arrival: Arrival, file: SourceEntry): Departure[] {
     const { evidence, byDamage, byPath } = this;
     const { skew } = evidence;
+    if (this.hasExactMatch[arrival] && byDamage.isEmpty)
+      return [this.namesakes[arrival]!, ...byPath.all(pathKey(file))];
     const hasTime = ({ entry }: Match) => hasSameTime(entry, file, skew);
     const isTied = (departure: Departure) => isTiedByTime(this.entryOf(departure), file, evidence);
     const found: (Departure | undefined)[] = [
@@ -93,7 +97,7 @@ export class Candidates {
 
   /**
    * Files that have kept their name and content show how the times of a copy are skewed, and which way their
-   * neighbours have gone. It gives the spans in which the times of all the files lie.
+   * neighbours have gone. It gives the spans in which the times of the files without an exact match lie.
    */
   private *findNamesakes(files: Arrival[]): Work<Set<number>> {
     const { held, meter, routes } = this;
@@ -103,7 +107,8 @@ export class Candidates {
     yield* forEach(files, (arrival) => {
       const file = held.arrivals.entry(arrival);
       const namesake = index.find(file, undefined, true);
-      spans.add(spanOf(file));
+      this.hasExactMatch[arrival] = namesake !== undefined && hasSameTime(namesake.entry, file, NO_SKEW);
+      if (!this.hasExactMatch[arrival]) spans.add(spanOf(file));
       routes.add(file, namesake?.entry);
       if (!namesake) return;
       this.namesakes[arrival] = namesake.item;

@@ -86,6 +86,7 @@ export function* readLikely(
   const { departures, arrivals, isUnmatched, isAdded } = held;
   const [needed, alike] = [new Set<AnyAlgorithm>(), new KeyIndex()];
   const [oldSizes, damagedSizes, newSizes] = [new Set<unknown>(), new Set<unknown>(), new Set<unknown>()];
+  const hasChangedFiles = !files.every(isAdded);
   const gone: [Departure, number | undefined][] = [];
   yield* forEach(departures.inState(...CANDIDATES), (departure) => {
     const was = departures.entry(departure);
@@ -94,8 +95,8 @@ export function* readLikely(
     for (const name of was.sums ? algorithmsOf(was.sums) : algorithms) needed.add(name);
     oldSizes.add(goodContentOf(was).size);
     if (was.good) damagedSizes.add(was.size);
-    if (was.sums) for (const key of keysOfVersion(was)) alike.add(key, departure);
-    else gone.push([departure, was.size]);
+    if (!was.sums) gone.push([departure, was.size]);
+    else if (hasChangedFiles) for (const key of keysOfVersion(was)) alike.add(key, departure);
   });
   const likely: Arrival[] = [];
   yield* forEach(needed.size > 0 ? files : [], (arrival) => {

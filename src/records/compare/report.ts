@@ -20,7 +20,7 @@ const noChanges = (): ChangeCounts => ({ added: 0, removed: 0, changed: 0, moved
 export class Report {
   /** What the report shows, and how many of its changed files are damaged. This is complete once it has been drawn. */
   counts = { ...noChanges(), damaged: 0 };
-  /** These two take the entries of a moved folder for what they are inside it. They are complete after `prepare`. */
+  /** These two take the entries of a moved folder for what they are inside it. They are complete after `count`. */
   readonly found = { ...noChanges(), damaged: 0 };
   readonly allowed = noChanges();
   private readonly folders: MovedFolders;
@@ -36,9 +36,13 @@ export class Report {
     return CHANGE_KINDS.some((kind) => this.counts[kind] > 0);
   }
 
-  /** To be run once the comparison has finished. `see` is shown each difference, also one that is allowed. */
-  *prepare(see?: (difference: Difference) => void): Work {
+  /** To be run once the comparison has finished. */
+  *prepare(): Work {
     if (this.options.foldsFolders || this.options.allowsByFolder) yield* this.folders.find();
+  }
+
+  /** Counts all differences. This must follow `prepare` if any are allowed. `see` is shown each, allowed or not. */
+  *count(see?: (difference: Difference) => void): Work {
     for (const kind of CHANGE_KINDS) {
       yield* forEach(this.folders.folded(kind), (difference) => {
         const { isDamage, files = 1 } = difference;
