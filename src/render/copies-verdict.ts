@@ -6,10 +6,8 @@ import type { Source } from "../records/sources/source.ts";
 import { describeAge } from "../records/status/status.ts";
 import { describeLimits, type Selection } from "../select/selection.ts";
 import { countOf, formatCount } from "../text/counts.ts";
-import { quoteName } from "../text/quote.ts";
+import { counted, nameOf } from "./verdict-words.ts";
 
-const counted = (count: number, noun: string, plural?: string) => count > 0 && countOf(count, noun, plural);
-const nameOf = ({ name }: Source) => (name === "-" ? "stdin" : quoteName(name));
 const sentences = (parts: (string | false)[]) => parts.filter(Boolean).join(". ");
 
 function listed(title: string, parts: (string | false)[]): string | false {

@@ -3,7 +3,7 @@ import type { Row } from "../walk/stages/rows.ts";
 import { csv } from "./csv.ts";
 import { type Encoder, eachOnItsOwn } from "./encoder.ts";
 import { entryFields, type Field } from "./fields.ts";
-import { jsonArray, jsonLines } from "./json.ts";
+import { jsonArray, jsonLines, objectOf } from "./json.ts";
 import type { Output } from "./output.ts";
 import { sumLines } from "./sums.ts";
 import type { Details, View } from "./view.ts";
@@ -26,9 +26,9 @@ export function encoderFor<Item>(
     case "null":
       return eachOnItsOwn((item) => `${show(pathOf(item))}\0`);
     case "json":
-      return jsonArray(fields);
+      return jsonArray((item) => objectOf(fields, item));
     case "jsonl":
-      return jsonLines(fields);
+      return jsonLines((item) => objectOf(fields, item));
     case "csv":
       return csv(fields, show);
   }

@@ -7,6 +7,7 @@ import { barWidth, drawBar, percentage, shareOf } from "./bar.ts";
 import { type DataFormat, encoderFor } from "./data.ts";
 import { type Encoder, eachOnItsOwn } from "./encoder.ts";
 import type { Field } from "./fields.ts";
+import { jsonArray, jsonLines } from "./json.ts";
 import { Color, type Style } from "./style.ts";
 import { spelledSize } from "./units.ts";
 
@@ -72,15 +73,9 @@ const PATH_FIELDS: Field<PathRow>[] = [
 
 /** JSON has a row for each group, and the other formats have one for each path. */
 export function groupsAsData(format: DataFormat, isTerminal: boolean): Encoder<DuplicateGroup> {
+  if (format === "jsonl") return jsonLines(objectOf);
+  if (format === "json") return jsonArray(objectOf);
   let count = 0;
-  if (format === "jsonl") return eachOnItsOwn((group) => `${objectOf(group)}\n`);
-  if (format === "json") {
-    return {
-      start: "",
-      item: (group) => (count++ === 0 ? "[\n" : ",\n") + objectOf(group),
-      end: () => (count === 0 ? "[]\n" : "\n]\n"),
-    };
-  }
   const rows = encoderFor(format, PATH_FIELDS, isTerminal);
   return eachOnItsOwn(({ type, size, paths }) => {
     const group = ++count;

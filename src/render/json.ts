@@ -2,7 +2,7 @@ import { jsonName, jsonString } from "../text/json.ts";
 import { type Encoder, eachOnItsOwn } from "./encoder.ts";
 import type { Field } from "./fields.ts";
 
-function objectOf<Item>(fields: Field<Item>[], item: Item): string {
+export function objectOf<Item>(fields: Field<Item>[], item: Item): string {
   let text = "";
   for (const field of fields) {
     const value = field.value(item);
@@ -14,18 +14,18 @@ function objectOf<Item>(fields: Field<Item>[], item: Item): string {
   return `${text}}`;
 }
 
-export function jsonLines<Item>(fields: Field<Item>[]): Encoder<Item> {
-  return eachOnItsOwn((item) => `${objectOf(fields, item)}\n`);
+export function jsonLines<Item>(jsonOf: (item: Item) => string): Encoder<Item> {
+  return eachOnItsOwn((item) => `${jsonOf(item)}\n`);
 }
 
 /** One object a line. Each is held until the next shows whether a comma follows. */
-export function jsonArray<Item>(fields: Field<Item>[]): Encoder<Item> {
+export function jsonArray<Item>(jsonOf: (item: Item) => string): Encoder<Item> {
   let held: string | undefined;
   return {
     start: "",
     item(item) {
       const text = held === undefined ? "[\n" : `${held},\n`;
-      held = objectOf(fields, item);
+      held = jsonOf(item);
       return text;
     },
     end: () => (held === undefined ? "[]\n" : `${held}\n]\n`),

@@ -10,8 +10,7 @@ import { describeLimits } from "../select/selection.ts";
 import { countOf, formatCount } from "../text/counts.ts";
 import { quoteName } from "../text/quote.ts";
 import { spelledSize } from "./units.ts";
-
-const counted = (count: number, noun: string, plural?: string) => count > 0 && countOf(count, noun, plural);
+import { counted, nameOf } from "./verdict-words.ts";
 
 /** Such as ` (8 trusted by size and time)`, for the files that were spared a read. Empty if there were none. */
 export function describeSpared({ pipeline: { comparisons }, journal }: RecordRun, isQuick = false): string {
@@ -79,8 +78,6 @@ function describeVerified(
       : `every file has been verified within ${within}`;
   return `Verified ${countOf(verified.files, "file")} (${spelledSize(verified.bytes)}); ${age}`;
 }
-
-const nameOf = ({ name }: Source) => (name === "-" ? "stdin" : quoteName(name));
 
 /**
  * Such as `Checked 9 files by content against data.snap: 1 added, 2 changed. Not covered: 1 hidden entry`. For an
