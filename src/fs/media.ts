@@ -1,13 +1,12 @@
 // Tells one copy of a file from another that is later mounted in its place. A true ctime does that, since no copying
 // tool can set it. But exFAT, SFTP and many FUSE file systems show the mtime instead, which a good copy keeps.
-import { readFileSync, statSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import lazy from "../lazy.cjs";
-import { systemPath } from "../text/names.ts";
 import { attempt } from "./errors.ts";
 import { fileSystemNamed, isNative } from "./file-systems.ts";
 import { attachmentOf, lastingNameOf } from "./linux/devices.ts";
 import { type Mount, mountOf, readMountTable } from "./mount-table.ts";
-import { parentOf } from "./paths.ts";
+import { parentOf, statsAt } from "./paths.ts";
 import { bootId } from "./process-mark.ts";
 import type { Stat } from "./stat.ts";
 
@@ -24,17 +23,15 @@ interface Medium {
 
 type Times = Pick<Stat, "seconds" | "nanoseconds" | "ctime">;
 
-const statOf = (path: string) => attempt(() => statSync(systemPath(path), { bigint: true }));
-
 /** Machines that share a home folder differ in this, also if they were cloned or have one name. */
 export function hostId(): string {
   return `${lazy.os().hostname()} ${attempt(() => readFileSync("/etc/machine-id", "latin1")) ?? ""}`;
 }
 
 function mediumOfMount({ point, root, type, source }: Mount): Medium {
-  const device = statOf(point)?.dev;
+  const device = statsAt(point)?.dev;
   // btrfs makes its device numbers up, so the mount's source comes first.
-  const disk = (source.startsWith("/dev/") && statOf(source)?.rdev) || device;
+  const disk = (source.startsWith("/dev/") && statsAt(source)?.rdev) || device;
   const attachment = device === undefined ? undefined : attachmentOf(device);
   return {
     name: `${type} ${(disk && lastingNameOf(disk)) || source} ${root}`,
@@ -45,8 +42,8 @@ function mediumOfMount({ point, root, type, source }: Mount): Medium {
 
 /** Without a mount table, only the home folder's disk is known. On Windows the device is the volume's serial number. */
 function mediumOfFolder(folder: string): Medium {
-  const device = statOf(folder)?.dev;
-  const isHome = device !== undefined && device === statOf(attempt(() => lazy.os().homedir()) ?? "")?.dev;
+  const device = statsAt(folder)?.dev;
+  const isHome = device !== undefined && device === statsAt(attempt(() => lazy.os().homedir()) ?? "")?.dev;
   return {
     name: isHome ? "home" : `${device}`,
     hasTrueCtime: isHome,

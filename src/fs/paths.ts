@@ -1,6 +1,6 @@
 // Paths are handled here and not by `node:path`, which tidies `link/..` into another folder and, in Bun, loses
 // the lone surrogates that stand for invalid bytes.
-import { lstatSync, readlinkSync, realpathSync, statSync } from "node:fs";
+import { type BigIntStats, lstatSync, readlinkSync, realpathSync, statSync } from "node:fs";
 import { bytesToName, systemPath } from "../text/names.ts";
 import { attempt } from "./errors.ts";
 import { fromUrlParts, isAbsolute, withSlashes } from "./platform.ts";
@@ -70,6 +70,11 @@ export function exists(path: string): boolean {
   return attempt(() => lstatSync(systemPath(path))) !== undefined;
 }
 
+/** What a path leads to, with exact inode numbers and times. Undefined if it is out of reach. */
+export function statsAt(path: string): BigIntStats | undefined {
+  return attempt(() => statSync(systemPath(path), { bigint: true }));
+}
+
 export function isLink(path: string): boolean {
   return attempt(() => lstatSync(systemPath(path)).isSymbolicLink()) === true;
 }
@@ -85,6 +90,11 @@ export function pathInside(folder: string, path: string): string | undefined {
   if (folder === ".") return isAbsolute(path) ? undefined : path;
   const prefix = folder.endsWith("/") ? folder : `${folder}/`;
   return path.startsWith(prefix) ? path.slice(prefix.length) : undefined;
+}
+
+/** Whether a relative path is one of these, or lies below one. */
+export function isAtOrBelow(paths: ReadonlySet<string> | undefined, path: string): boolean {
+  return Boolean(paths?.size) && path !== "" && (paths!.has(path) || isAtOrBelow(paths, parentOf(path)));
 }
 
 /** The folder part of a path: empty for a bare name. The root is its own parent. */

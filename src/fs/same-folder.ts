@@ -1,11 +1,8 @@
 // An equal device and inode number do not prove that two folders are one. Behind a FUSE or NFS mount, all btrfs
 // subvolumes have one device and inode 256, and some network drives give every folder the same number. But a folder
 // has no hard links, so it has only one path in its file system, and that decides.
-import { statSync } from "node:fs";
-import { systemPath } from "../text/names.ts";
-import { attempt } from "./errors.ts";
 import { mountOf, pathInFileSystem, readMountTable } from "./mount-table.ts";
-import { exists, nameOf, parentOf, realPath } from "./paths.ts";
+import { exists, nameOf, parentOf, realPath, statsAt } from "./paths.ts";
 
 /** Some file systems ignore case or Unicode normalization, and the real path then keeps what was typed. */
 const fold = (path: string) => path.normalize().toLowerCase();
@@ -27,7 +24,7 @@ function haveOnePathInFileSystem(a: string, b: string): boolean {
 }
 
 function haveEqualStats(a: string, b: string): boolean {
-  const [first, second] = [a, b].map((path) => attempt(() => statSync(systemPath(path), { bigint: true })));
+  const [first, second] = [a, b].map(statsAt);
   if (!first || !second) return false;
   return (["dev", "ino", "ctimeNs", "mtimeNs"] as const).every((field) => first[field] === second[field]);
 }

@@ -2,7 +2,7 @@ import { closeSync, fstatSync, readFileSync, statSync } from "node:fs";
 import { backend } from "../fs/choose-backend.ts";
 import { attempt, codeOf } from "../fs/errors.ts";
 import { waitForLease } from "../fs/lease.ts";
-import { joinPath, parentOf, rootOf } from "../fs/paths.ts";
+import { joinPath, parentOf, rootOf, statsAt } from "../fs/paths.ts";
 import { isAbsolute, runProgram, withSlashes } from "../fs/platform.ts";
 import { bytesToName, systemPath } from "../text/names.ts";
 
@@ -44,7 +44,7 @@ export function repositoryAt(top: string): Repository | undefined {
   return { top, gitFolder, commonFolder: readPointer(gitFolder, "commondir") ?? gitFolder };
 }
 
-const deviceOf = (folder: string) => attempt(() => statSync(systemPath(folder), { bigint: true }).dev);
+const deviceOf = (folder: string) => statsAt(folder)?.dev;
 
 /** The repository that a path from `rootOf` lies in. Like git, this stops at a mount point and below a ceiling. */
 export function findRepository(start: string): Repository | undefined {

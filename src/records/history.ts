@@ -33,7 +33,7 @@ const MOST = { latest: 10, withFindings: 30, withAlerts: 60 };
 /** Only this much of an alert's path is kept, so that the history stays small. */
 const LONGEST_PATH = 300;
 
-export const hasFindings = (run: Run) => run.added + run.removed + run.changed + run.moved + run.errors > 0;
+const hasFindings = (run: Run) => run.added + run.removed + run.changed + run.moved + run.errors > 0;
 
 /** The history with one more run. A run that a clock has dated after this one is set back. */
 export function withRun(history: readonly Run[], run: Run): Run[] {

@@ -3,21 +3,19 @@
 //
 //     file ─▶ ext4 ─▶ dm-crypt ─▶ loop device ─▶ container file ─▶ XFS ─▶ disk
 //                                                 └─ evicted once, before the first read
-import { closeSync, fdatasyncSync, openSync, statSync } from "node:fs";
+import { closeSync, fdatasyncSync, openSync } from "node:fs";
 import lazy from "../../lazy.cjs";
 import { systemPath } from "../../text/names.ts";
 import { backend } from "../choose-backend.ts";
 import { attempt } from "../errors.ts";
 import { FILE_SYSTEMS, fileSystemOf } from "../file-systems.ts";
 import { layersOf, type Mount, mountOf, readMountTable } from "../mount-table.ts";
-import { parentOf, realPath } from "../paths.ts";
+import { parentOf, realPath, statsAt } from "../paths.ts";
 import { OPEN_TO_READ } from "../platform.ts";
 import { type BlockDevice, blockDevicesBelow, hasMajorNumber } from "./devices.ts";
 
 /** A path may lead back into the mount that names it, as when an overlay is mounted over its own lower layer. */
 const MOST_LEVELS = 8;
-
-const statOf = (path: string) => attempt(() => statSync(systemPath(path), { bigint: true }));
 
 /** Where system calls are out of reach, GNU's tools make them. The open file is their standard input. */
 function runOn(descriptor: number, program: string, ...args: string[]): boolean {
@@ -56,7 +54,7 @@ class Descent {
     const mount = mountOf(realPath(path) ?? path, this.mounts);
     if (!mount) return true;
     if (mount.type === "overlay") return this.clearLayers(mount, level);
-    const source = /^\/[^/]/.test(mount.source) ? statOf(mount.source) : undefined;
+    const source = /^\/[^/]/.test(mount.source) ? statsAt(mount.source) : undefined;
     if (source?.isBlockDevice()) return this.clearDevices(blockDevicesBelow(source.rdev), path, level);
     // A container may have no node for the device.
     return !source?.isFile() && !mount.source.startsWith("/dev/loop");
@@ -65,7 +63,7 @@ class Descent {
   /** In a container, the layers of its own root are out of sight. They are taken to lie on a disk. */
   private clearLayers(overlay: Mount, level: number): boolean {
     return layersOf(overlay).every(
-      (layer) => layer.startsWith("/") && (!statOf(layer) || this.clearHolder(layer, level + 1)),
+      (layer) => layer.startsWith("/") && (!statsAt(layer) || this.clearHolder(layer, level + 1)),
     );
   }
 
@@ -83,7 +81,7 @@ class Descent {
 
   /** Goes on below a container file or a layer. */
   private clearHolder(path: string, level: number): boolean {
-    const stats = statOf(path);
+    const stats = statsAt(path);
     if (!stats) return false;
     if (stats.isBlockDevice()) return this.clearDevices(blockDevicesBelow(stats.rdev), path, level);
     const fileSystem = fileSystemOf(Number(stats.dev), path);

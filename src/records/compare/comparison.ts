@@ -1,6 +1,7 @@
 // One comparison of two sources. Entries with the same path are classified as they are paired. Those that differ or
 // are unmatched are held until both sides have ended, so its memory follows the differences.
 import { withRoom } from "../../fs/batch.ts";
+import { isAtOrBelow } from "../../fs/paths.ts";
 import type { Problem } from "../../fs/problem.ts";
 import type { Hasher } from "../../hash/hasher.ts";
 import { modifiedAt, type SourceEntry } from "../entry.ts";
@@ -15,7 +16,7 @@ import { Findings } from "./findings.ts";
 import { type Arrival, Held, type HeldSide } from "./held.ts";
 import { findHeirs } from "./inherit.ts";
 import { mayBeCut } from "./judge.ts";
-import { isAtOrBelow, judgeAll } from "./judge-all.ts";
+import { judgeAll } from "./judge-all.ts";
 import { loadPast, readLikely } from "./load-versions.ts";
 import { pairMoves } from "./moves.ts";
 import type { DuePair, Outcome, Pair, ReadPair } from "./outcome.ts";

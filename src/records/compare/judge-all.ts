@@ -1,5 +1,5 @@
 // Puts each held file before the rule of judge.ts, and notes the verdict.
-import { joinPath, parentOf, pathInside, realPath } from "../../fs/paths.ts";
+import { isAtOrBelow, joinPath, pathInside, realPath } from "../../fs/paths.ts";
 import { goodContentOf, haveSameContent, heldSinceOf, newEntry, type SourceEntry } from "../entry.ts";
 import { forEach, type Work } from "../groups.ts";
 import { selectionTest } from "../sources/coverage.ts";
@@ -7,11 +7,6 @@ import type { Source } from "../sources/source.ts";
 import type { Candidates } from "./candidates.ts";
 import type { Arrival, Departure, Held } from "./held.ts";
 import { judge } from "./judge.ts";
-
-/** Whether a path is one of these, or lies below one. */
-export function isAtOrBelow(paths: ReadonlySet<string> | undefined, path: string): boolean {
-  return Boolean(paths?.size) && path !== "" && (paths!.has(path) || isAtOrBelow(paths, parentOf(path)));
-}
 
 /** Makes the function that gives the other entry which a file is, if links lead from its path to one. */
 function targetFinder({ disk, selection, linkedFolders }: Source): (file: SourceEntry) => string | undefined {

@@ -9,7 +9,7 @@ import type { Census } from "./census.ts";
 import type { Arrival, Departure, Held, HeldSide } from "./held.ts";
 import { mayBeCut } from "./judge.ts";
 import type { PairReader, Side } from "./read.ts";
-import { spanOf } from "./times.ts";
+import { NO_SKEW, spanOf, spansNear } from "./times.ts";
 
 /** Keys by which a file and a version are found to be alike in size, and in name or time. */
 const nameAndSize = (entry: SourceEntry, size: number | "cut" | undefined) => `${nameKey(entry)}/${size}`;
@@ -21,10 +21,9 @@ function keysOfVersion(version: SourceEntry): string[] {
 }
 
 function keysOfFile(file: SourceEntry): string[] {
-  const span = spanOf(file);
   return [
     nameAndSize(file, file.size),
-    ...[span, span - 1, span + 1].map((at) => sizeAndSpan(file.size, at)),
+    ...spansNear(file, NO_SKEW, -1).map((span) => sizeAndSpan(file.size, span)),
   ];
 }
 

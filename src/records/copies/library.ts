@@ -1,11 +1,11 @@
 import { toPath } from "../../fs/paths.ts";
 import type { Problem } from "../../fs/problem.ts";
-import { STDIN } from "../../fs/text-file.ts";
 import { ALGORITHM_NAMES, type Algorithm } from "../../hash/algorithms.ts";
 import { checkSelection, type Selection } from "../../select/selection.ts";
 import { createPool } from "../../walk/create-pool.ts";
 import { goodContentOf } from "../entry.ts";
 import { completed, type Work } from "../groups.ts";
+import { pathOf } from "../library.ts";
 import { type DuplicateGroup, DuplicatesRun } from "./duplicates.ts";
 import type { SearchContext } from "./folders.ts";
 import { NotInRun } from "./not-in.ts";
@@ -37,9 +37,6 @@ export interface Duplicates {
   /** If any is an error, part of a folder could not be read, and `groups` says nothing about that part. */
   problems: Problem[];
 }
-
-/** To the library, a dash is a file like any other. */
-const pathOf = (location: Location) => (location === STDIN ? `./${STDIN}` : toPath(location));
 
 const isRecord = (side: unknown): side is { snapshot: Location } =>
   typeof side === "object" && side !== null && "snapshot" in side;

@@ -1,11 +1,8 @@
 // Where a path is really stored, behind bind mounts, mirrors and loop devices. Only Linux has a mount table. Elsewhere
 // a path is stored where its real path says.
-import { statSync } from "node:fs";
-import { attempt } from "../../fs/errors.ts";
 import { blockDevicesBelow } from "../../fs/linux/devices.ts";
 import { layersOf, type Mount, mountOf, readMountTable } from "../../fs/mount-table.ts";
-import { exists, joinPath, pathInside, realPath } from "../../fs/paths.ts";
-import { systemPath } from "../../text/names.ts";
+import { exists, joinPath, pathInside, realPath, statsAt } from "../../fs/paths.ts";
 import {
   type FolderIdentity,
   identityOf,
@@ -27,8 +24,7 @@ interface MountFacts {
 }
 
 function imagesBehind({ source }: Mount): string[] {
-  const disk =
-    source.startsWith("/dev/") && attempt(() => statSync(systemPath(source), { bigint: true }).rdev);
+  const disk = source.startsWith("/dev/") && statsAt(source)?.rdev;
   return disk ? blockDevicesBelow(disk).flatMap(({ loop }) => loop?.file ?? []) : [];
 }
 

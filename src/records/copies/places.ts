@@ -1,7 +1,7 @@
 // Opens the places of `--not-in`, and tells which entries of a record describe the original itself.
 import { statSync } from "node:fs";
 import { attempt } from "../../fs/errors.ts";
-import { joinPath, nameOf, parentOf, realPath, rootOf } from "../../fs/paths.ts";
+import { joinPath, nameOf, parentOf, realPath, rootOf, statsAt } from "../../fs/paths.ts";
 import { splitTime } from "../../fs/stat.ts";
 import { isRegularFile, STDIN } from "../../fs/text-file.ts";
 import { systemPath } from "../../text/names.ts";
@@ -48,7 +48,7 @@ export function dateOf(record: Source): number | undefined {
 /** The file that a path leads to now, if there is one. */
 function fileAt(given: string): DiskFile | undefined {
   const path = realPath(given);
-  const stats = path && attempt(() => statSync(systemPath(path), { bigint: true }));
+  const stats = path && statsAt(path);
   if (!stats) return undefined;
   const entry = newEntry("file", path);
   [entry.seconds, entry.nanoseconds] = splitTime(stats.mtimeNs);

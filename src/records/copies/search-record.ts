@@ -1,5 +1,5 @@
 // Looks for copies in a snapshot, a list or an archive, which streams past the sought files.
-import { parentOf } from "../../fs/paths.ts";
+import { isAtOrBelow } from "../../fs/paths.ts";
 import type { SourceEntry } from "../entry.ts";
 import type { Work } from "../groups.ts";
 import type { Source } from "../sources/source.ts";
@@ -13,9 +13,6 @@ export interface RecordCounts extends PlaceCounts {
   /** Whether each copy has a path that a record of the original itself would give it too. */
   hasOriginalsPaths: boolean;
 }
-
-const liesBelow = (path: string, folders: Set<string>): boolean =>
-  path !== "" && (folders.has(path) || liesBelow(parentOf(path), folders));
 
 /** Whether one path is the end of the other, as when a record was made further up or further down. */
 const endAlike = (a: string, b: string) => `/${a}`.endsWith(`/${b}`) || b.endsWith(`/${a}`);
@@ -47,7 +44,7 @@ export function* searchRecord(record: Source, origin: RecordOrigin, search: Sear
       const isStored = link === undefined && !good && !unreadable;
       if (type === "folder" && !isStored) passedFolders.add(path);
       if (type !== "file" || !isStored || !sought.wants(size)) continue;
-      if (passedFolders.size > 0 && liesBelow(path, passedFolders)) continue;
+      if (isAtOrBelow(passedFolders, path)) continue;
       if (!sought.hasUnread(size)) {
         if (sought.find(entry)) yield* take(entry);
       } else if (waiting.push(entry) === MOST_WAITING) yield* takeWaiting();

@@ -7,14 +7,13 @@ import {
   readSync,
   renameSync,
   type Stats,
-  statSync,
   unlinkSync,
 } from "node:fs";
 import { copyAccess } from "../../fs/access.ts";
 import { attempt, causeOf, codeOf } from "../../fs/errors.ts";
 import { isNative } from "../../fs/file-systems.ts";
 import { createCompressor } from "../../fs/gzip.ts";
-import { anchoredPath, joinPath, parentOf, realPath } from "../../fs/paths.ts";
+import { anchoredPath, joinPath, parentOf, realPath, statsAt } from "../../fs/paths.ts";
 import { OPEN_TO_READ, syncFolder } from "../../fs/platform.ts";
 import { portableBackend } from "../../fs/portable.ts";
 import { hasEnded, processMark } from "../../fs/process-mark.ts";
@@ -67,7 +66,7 @@ function lastBytes(file: string, size: number): string {
  * inodes anew whenever the kernel has forgotten them, and their times are coarse, so the last bytes count too.
  */
 export function stampOf(file: string): string {
-  const stats = attempt(() => statSync(systemPath(file), { bigint: true }));
+  const stats = statsAt(file);
   if (!stats) return "";
   const end = stats.isFile() ? attempt(() => lastBytes(file, Number(stats.size))) : "";
   return `${isNative(file) ? stats.ino : ""}:${stats.size}:${stats.mtimeNs}:${end}`;

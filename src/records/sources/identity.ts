@@ -1,12 +1,11 @@
 // What tells a folder from its copies. A snapshot with sums records it, so that the snapshot is not later taken for
 // a copy of the very folder that it describes.
-import { readdirSync, statSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { attempt } from "../../fs/errors.ts";
 import { lastingNameOf } from "../../fs/linux/devices.ts";
 import { type Mount, mountOf, pathInFileSystem, readMountTable } from "../../fs/mount-table.ts";
-import { joinPath, pathInside, realPath } from "../../fs/paths.ts";
+import { joinPath, pathInside, realPath, statsAt } from "../../fs/paths.ts";
 import { hostName } from "../../fs/process-mark.ts";
-import { systemPath } from "../../text/names.ts";
 
 export interface FolderIdentity {
   /** Names the file system, as far as possible wherever it is mounted. */
@@ -19,8 +18,6 @@ export interface FolderIdentity {
 
 const UUIDS = "/dev/disk/by-uuid";
 const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/;
-
-const statOf = (path: string) => attempt(() => statSync(systemPath(path), { bigint: true }));
 
 /** The type `fuseblk` is not meant, since such a mount has a disk of its own. */
 export const isFuse = (type: string) => type === "fuse" || type.startsWith("fuse.");
@@ -44,15 +41,15 @@ export function volumeOf(mount: Mount): string {
   const { type, source, device } = mount;
   const server = serverOf(mount);
   if (server) return server;
-  const disk = source.startsWith("/dev/") ? statOf(source)?.rdev : undefined;
+  const disk = source.startsWith("/dev/") ? statsAt(source)?.rdev : undefined;
   if (!disk) return `${hostName()} ${type} ${device}`;
-  const uuid = attempt(() => readdirSync(UUIDS))?.find((name) => statOf(`${UUIDS}/${name}`)?.rdev === disk);
+  const uuid = attempt(() => readdirSync(UUIDS))?.find((name) => statsAt(`${UUIDS}/${name}`)?.rdev === disk);
   return uuid ?? lastingNameOf(disk) ?? `${hostName()} ${source}`;
 }
 
 /** Undefined if the file system keeps no birth time. */
 export function birthOf(path: string): string | undefined {
-  const stats = statOf(path);
+  const stats = statsAt(path);
   return stats?.birthtimeNs ? `${stats.ino}@${stats.birthtimeNs}` : undefined;
 }
 
@@ -69,13 +66,13 @@ export function identityOf(root: string, table = readMountTable() ?? []): Folder
   const mirrored = mount && mirroredBy(mount);
   const behind = mirrored && joinPath(mirrored, pathInside(mount.point, root)!);
   // A mirror may be mounted over its own source, so the table is searched again without the mirror.
-  if (behind && statOf(behind)?.isDirectory())
+  if (behind && statsAt(behind)?.isDirectory())
     return identityOf(
       behind,
       table.filter((other) => other !== mount),
     );
   return {
-    volume: mount ? volumeOf(mount) : `${hostName()} ${statOf(root)?.dev}`,
+    volume: mount ? volumeOf(mount) : `${hostName()} ${statsAt(root)?.dev}`,
     path: mount ? pathInVolume(root, mount) : root,
     birth: birthOf(root),
   };

@@ -5,7 +5,7 @@ import { pipeAdvice } from "./format.ts";
 type Foreign = [mark: RegExp, what: string, command?: string | undefined, at?: number];
 
 /** bsdtar rewrites any archive that it can read as a tar, and takes a compression around it off as well. */
-const BSDTAR = "bsdtar -cf - @";
+export const BSDTAR = "bsdtar -cf - @";
 
 const COMPRESSORS: Foreign[] = [
   [/^\xfd7zXZ\0/, "xz", "xz -dc "],

@@ -5,6 +5,7 @@ import { quoteName } from "../../../text/quote.ts";
 import type { ByteReader } from "./byte-reader.ts";
 import { Deflate64Decoder } from "./deflate64.ts";
 import type { ArchiveFile } from "./file.ts";
+import { BSDTAR } from "./foreign.ts";
 import { pipeAdvice } from "./format.ts";
 import { ArchiveFault, damaged } from "./member.ts";
 import { type Directory, type DirectoryEntry, Flag, Method } from "./zip-directory.ts";
@@ -156,7 +157,7 @@ export class DataReader {
       return this.deflate64.decode(stored);
     }
     const name = NEWER_METHODS[method] ?? OTHER_METHODS[method] ?? `method ${method}`;
-    const advice = NEWER_METHODS[method] ? pipeAdvice("bsdtar -cf - @", this.fileName) : "unpack it first";
+    const advice = NEWER_METHODS[method] ? pipeAdvice(BSDTAR, this.fileName) : "unpack it first";
     throw new ArchiveFault(`${quoteName(path)} is compressed with ${name}, which dirlog lacks; ${advice}`);
   }
 
