@@ -242,11 +242,16 @@ export class Hasher implements HashProgress {
       return;
     }
     this.bytesAsked += version.size;
+    const input: HashJob = { path, isLink, fromStorage, algorithms, deadline };
     const job = {
-      input: { path, isLink, fromStorage, algorithms, deadline },
+      input,
       cost: OPENING_MS + version.size / BYTES_PER_MS,
       isLarge: version.size >= LARGE_FILE_BYTES,
       requests: requestsFor(version.size),
+      // A file that was begun in time is finished, also by the thread that takes it over.
+      restart: () => {
+        input.deadline = undefined;
+      },
       finish: (result: HashResult) => {
         pending.result = result;
         if (!("sums" in result)) return;

@@ -19,6 +19,8 @@ export interface Job<Input = unknown, Output = unknown> {
   requests?: number;
   /** Its place among the jobs of its queue, which sets it. */
   serial?: number;
+  /** Called when a thread has begun the job and given it up. It may change `input` for the next thread. */
+  restart?(): void;
   /** Called on the main thread, once, from within a call of the pool. */
   finish(output: Output): void;
 }
@@ -106,6 +108,7 @@ export class JobQueue<Input = unknown, Output = unknown> {
   /** Takes back a large job that a blocking thread has found to wait. */
   giveUp(job: Job): void {
     this.gaveUpAt = performance.now();
+    job.restart?.();
     this.putBack([job]);
   }
 }

@@ -1,42 +1,14 @@
 import { expect, test } from "bun:test";
 import { createHash } from "node:crypto";
-import { readFileSync, statSync } from "node:fs";
-import { Hasher } from "../../src/hash/hasher.ts";
+import { readFileSync } from "node:fs";
 import { Pace } from "../../src/hash/pace.ts";
 import { Pool } from "../../src/pool/pool.ts";
-import { createPool } from "../../src/walk/create-pool.ts";
 import { HAS_FUSE, onMount } from "../support/fuse.ts";
-import { shell } from "../support/run.ts";
+import { withHasher } from "../support/hasher.ts";
+import { PROJECT, run, shell } from "../support/run.ts";
 import { count, lines, read, tree } from "../support/tree.ts";
 
 const sha256 = (path) => createHash("sha256").update(readFileSync(path)).digest("hex");
-
-/** Gives `use` a function that passes groups of items through one hasher, and notes each file's sum in its item. */
-function withHasher(root, use, pool = createPool({})) {
-  const hasher = new Hasher(pool, {});
-  hasher.prepare(["sha256"], undefined);
-  const source = { root, observer: { report: (problem) => expect.unreachable(problem.message) } };
-  const hashed = (groups, field, more = {}) =>
-    hasher.inOrder(groups, (item, { hash }) => {
-      const { size, ino } = statSync(`${root}/${item.path}`);
-      const use = ({ sums }) => Object.assign(item, { [field]: sums.sha256 });
-      hash({
-        source,
-        path: item.path,
-        isLink: false,
-        version: { size },
-        inode: -ino,
-        algorithms: ["sha256"],
-        use,
-        ...more,
-      });
-    });
-  try {
-    return use(hashed, hasher);
-  } finally {
-    pool.close();
-  }
-}
 
 const groupsOf = (paths, size) =>
   count(Math.ceil(paths.length / size), (i) =>
@@ -67,25 +39,46 @@ test("where no worker starts, the main thread reads a large file from the storag
   expect(items).toEqual([{ path: "f", sum: sha256(`${root}/f`) }]);
 });
 
+/** Hashes f0 to f5 in another process, since a schedule holds for a whole one. `setUp` is code that defines `request`. */
+function hashUnderSchedule(schedule, root, setUp) {
+  const source = `
+    import { withHasher } from "${PROJECT}/test/support/hasher.ts";
+    const groups = [${JSON.stringify(count(6, (i) => ({ path: `f${i}` })))}];
+    ${setUp}
+    const items = withHasher("${root}", (hashed) => [...hashed(groups, "sum", request)].flat());
+    console.log(JSON.stringify(items.filter(({ sum }) => sum)));`;
+  const { out, err } = run([process.execPath, "-e", source], { env: { DIRLOG_SCHEDULE: schedule } });
+  expect(err).toBe("");
+  return JSON.parse(out);
+}
+
 test.if(HAS_FUSE)("after a deadline, a begun file is finished and no other is read", () => {
   const [folder, readLog] = [tree(), `${tree({ log: "" })}/log`];
   shell("truncate -s 100M f{0..5}", { cwd: folder });
   // One file takes at least 2.4 seconds: 100 requests of 400 ms, at most 16 at a time.
   return onMount(folder, { delayMs: 400, slowBelow: "/f", readLog }, (mount) => {
-    const groups = groupsOf(
-      count(6, (i) => `f${i}`),
-      6,
+    // Under this schedule, no other thread begins a file beside the asynchronous worker.
+    const done = hashUnderSchedule(
+      "never,useWorkers=always,readsInFlight=always",
+      mount,
+      `for (const { path } of groups[0]) require("node:fs").statSync("${mount}/" + path);
+       const request = { fromStorage: true, deadline: Date.now() + 2400 };`,
     );
-    for (const { path } of groups[0]) statSync(`${mount}/${path}`);
-    const more = { fromStorage: true, deadline: Date.now() + 2400 };
-    const done = withHasher(mount, (hashed) => [...hashed(groups, "sum", more)].flat()).filter(
-      ({ sum }) => sum,
-    );
-    // On a very busy machine, the first may not be begun in time, or the next may be begun beside it.
-    const begun = [...new Set(lines(read(readLog)).map((line) => line.split(" ")[0]))].sort();
+    // On a very busy machine, even the first may not be begun in time.
+    const begun = read(readLog) ? ["f0"] : [];
     expect(done).toEqual(begun.map((path) => ({ path, sum: sha256(`${folder}/${path}`) })));
-    expect(begun).toEqual(["f0", "f1", "f2", "f3"].slice(0, begun.length));
+    expect(new Set(lines(read(readLog)).map((line) => line.split(" ")[0]))).toEqual(new Set(begun));
   });
+});
+
+test("a file that one thread begins in time and gives up is finished by another after the deadline", () => {
+  const root = tree();
+  shell("truncate -s 4M f{0..5}", { cwd: root });
+  // The main thread's clock stands before the deadline, and the worker's is long past it.
+  const setUp = "Date.now = () => 0; const request = { deadline: 1 };";
+  expect(hashUnderSchedule("never,giveUp=always", root, setUp)).toEqual([
+    { path: "f0", sum: sha256(`${root}/f0`) },
+  ]);
 });
 
 test.each([
