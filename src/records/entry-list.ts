@@ -36,10 +36,13 @@ const viewOf = (bytes: Buffer) => new DataView(bytes.buffer, bytes.byteOffset, b
 const unlessNaN = (number: number) => (Number.isNaN(number) ? undefined : number);
 
 function rareFieldsOf(entry: SourceEntry): string {
-  const { link, good, heldSince, unreadable, sameAs, linkGroup } = entry;
+  const { link, good, firstModified, heldSince, unreadable, sameAs, linkGroup } = entry;
   const movedTo = entry.past?.movedTo;
-  if ((link ?? good ?? heldSince ?? unreadable ?? sameAs ?? linkGroup ?? movedTo) === undefined) return "";
-  return JSON.stringify({ link, good, heldSince, unreadable, sameAs, linkGroup, movedTo });
+  if (
+    (link ?? good ?? firstModified ?? heldSince ?? unreadable ?? sameAs ?? linkGroup ?? movedTo) === undefined
+  )
+    return "";
+  return JSON.stringify({ link, good, firstModified, heldSince, unreadable, sameAs, linkGroup, movedTo });
 }
 
 export class EntryList implements Iterable<SourceEntry> {

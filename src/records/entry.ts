@@ -48,7 +48,9 @@ export interface SourceEntry {
   good: GoodContent | undefined;
   /** When the run began that last read the whole file, in milliseconds since 1970. */
   verified: number | undefined;
-  /** Since when the file has held its good content, where the modification time does not tell that. */
+  /** For a file that has been touched, the modification time that its good content first had, in milliseconds. */
+  firstModified: number | undefined;
+  /** When the run began that first saw its good content, if that content came with a misleading time. */
   heldSince: number | undefined;
   /**
    * Set if the last run could not read the entry, because that "failed" or because the file was "busy" being written.
@@ -79,6 +81,7 @@ export function newEntry(type: SourceEntry["type"], path: string, line?: number)
     sums: undefined,
     good: undefined,
     verified: undefined,
+    firstModified: undefined,
     heldSince: undefined,
     unreadable: undefined,
     past: undefined,
@@ -114,9 +117,16 @@ export const nameKey = (entry: SourceEntry) => nameOf(pathKey(entry));
 /** The modification time in milliseconds since 1970. NaN where the source has none. */
 export const modifiedAt = ({ seconds, nanoseconds }: SourceEntry) => seconds! * 1000 + nanoseconds / 1e6;
 
-/** Since when a file has held its good content, in milliseconds since 1970. */
-export const heldSinceOf = (entry: SourceEntry) =>
-  entry.heldSince ?? entry.seconds! * 1000 + Math.floor(entry.nanoseconds / 1e6);
+/** The modification time that a file's good content first had, in whole milliseconds since 1970. */
+export const firstModifiedOf = (entry: SourceEntry) =>
+  entry.firstModified ?? entry.seconds! * 1000 + Math.floor(entry.nanoseconds / 1e6);
+
+/** Gives a file the dates of the version that it holds, or should hold. */
+export function withDatesOf(version: SourceEntry, file: SourceEntry): SourceEntry {
+  const [first, { heldSince }] = [firstModifiedOf(version), version];
+  if (first !== firstModifiedOf(file)) return { ...file, firstModified: first, heldSince };
+  return heldSince === file.heldSince ? file : { ...file, heldSince };
+}
 
 /** A link is the same entry whether or not its target is there. Otherwise, another type is another entry. */
 export function areSameEntry(a: SourceEntry, b: SourceEntry): boolean {

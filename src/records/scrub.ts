@@ -141,5 +141,10 @@ export class ScrubSchedule {
 }
 
 function pairFor(position: number, was: SourceEntry, deadline?: number): DuePair {
-  return { position, was, now: { ...was, sums: undefined, heldSince: undefined }, deadline };
+  return {
+    position,
+    was,
+    now: { ...was, sums: undefined, firstModified: undefined, heldSince: undefined },
+    deadline,
+  };
 }

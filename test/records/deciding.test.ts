@@ -202,7 +202,7 @@ describe("carryForward", () => {
       "done",
       { ...ROTTEN, size: 0, good: { ...GOOD, found: 600_000 } },
     ],
-    ["touched", {}, { seconds: 90_000 }, "done", { seconds: 90_000, heldSince: 100_000 }],
+    ["touched", {}, { seconds: 90_000 }, "done", { seconds: 90_000, firstModified: 100_000 }],
     ["damaged further", KNOWN, { sums: sums("worse") }, "done", { sums: sums("worse"), good: GOOD }],
     ["damaged and trusted", KNOWN, ROTTEN, "trusted", KNOWN],
     ["restored", KNOWN, {}, "done", {}],

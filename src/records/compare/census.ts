@@ -1,5 +1,5 @@
 // Counts the recorded files as they pass: how many there are, how many are old, and how many share each time.
-import { DAY_MS, modifiedAt, type SourceEntry } from "../entry.ts";
+import { DAY_MS, firstModifiedOf, modifiedAt, type SourceEntry } from "../entry.ts";
 import { Spool } from "../spool.ts";
 import { compareTimes } from "./times.ts";
 
@@ -22,7 +22,10 @@ export class Census {
 
   /** A file that has only been touched since is still old. */
   isOld(entry: SourceEntry): boolean {
-    return this.now - Math.min(modifiedAt(entry), entry.heldSince ?? Infinity) > OLD_AFTER_DAYS * DAY_MS;
+    return (
+      this.now - Math.min(modifiedAt(entry), firstModifiedOf(entry), entry.heldSince ?? Infinity) >
+      OLD_AFTER_DAYS * DAY_MS
+    );
   }
 
   /** The same entries, counted. */

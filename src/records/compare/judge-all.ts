@@ -1,6 +1,6 @@
 // Puts each held file before the rule of judge.ts, and notes the verdict.
 import { isAtOrBelow, joinPath, pathInside, realPath } from "../../fs/paths.ts";
-import { goodContentOf, haveSameContent, heldSinceOf, newEntry, type SourceEntry } from "../entry.ts";
+import { goodContentOf, haveSameContent, newEntry, type SourceEntry, withDatesOf } from "../entry.ts";
 import { forEach, type Work } from "../groups.ts";
 import { selectionTest } from "../sources/coverage.ts";
 import type { Source } from "../sources/source.ts";
@@ -69,7 +69,7 @@ export function* judgeAll(
     const { size, sums } = goodContentOf(version);
     if (!file.sums || !sums || haveSameContent(version, file)) return;
     const good = version.good ?? { size: size!, sums, lastGood: version.verified, found: began };
-    const damage = { ...file, good, heldSince: heldSinceOf(version) };
+    const damage = withDatesOf(version, { ...file, good });
     candidates.addDamage(departures.add(damage, 0, "continued"), damage);
     sizes.add(file.size);
   });

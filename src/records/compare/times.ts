@@ -83,12 +83,12 @@ export function hasSameTime(
  * lands within a second of a time that is over, so there a rounding, as by tar or zip, needs no further evidence.
  */
 export function hasTimeOf(version: SourceEntry, file: SourceEntry, skew: Skew): boolean {
-  const { past, heldSince } = version;
+  const { past, firstModified } = version;
   if (hasSameTime(version, file, past ? { ...skew, isRounded: true } : skew)) return true;
-  if (heldSince === undefined) return false;
+  if (firstModified === undefined) return false;
   const first = {
-    seconds: Math.floor(heldSince / 1000),
-    nanoseconds: (((heldSince % 1000) + 1000) % 1000) * 1e6,
+    seconds: Math.floor(firstModified / 1000),
+    nanoseconds: (((firstModified % 1000) + 1000) % 1000) * 1e6,
   };
   const toMilliseconds = { seconds: file.seconds, nanoseconds: file.nanoseconds - (file.nanoseconds % 1e6) };
   return hasSameTime(first, toMilliseconds, { ...skew, isRounded: true });

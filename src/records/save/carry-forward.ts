@@ -3,7 +3,7 @@ import { type Algorithm, algorithmsOf } from "../../hash/algorithms.ts";
 import { quoteName } from "../../text/quote.ts";
 import type { Verdict } from "../compare/judge.ts";
 import type { Outcome } from "../compare/outcome.ts";
-import { DAY_MS, goodContentOf, heldSinceOf, lastGoodOf, modifiedAt, type SourceEntry } from "../entry.ts";
+import { DAY_MS, goodContentOf, lastGoodOf, modifiedAt, type SourceEntry, withDatesOf } from "../entry.ts";
 
 export interface SaveRules {
   /** The algorithm of the new snapshot, if it gets sums. */
@@ -15,9 +15,9 @@ export interface SaveRules {
   accepts(entry: SourceEntry): boolean;
 }
 
-/** Notes since when a file has held its content, unless its modification time says that to within a day. */
-function holdingSince(entry: SourceEntry, time: number): SourceEntry {
-  return entry.sums && Math.abs(time - modifiedAt(entry)) > DAY_MS ? { ...entry, heldSince: time } : entry;
+/** Notes that this run is the first to see a file's content, unless its modification time says so to within a day. */
+function asFirstSeen(file: SourceEntry, { began }: SaveRules): SourceEntry {
+  return file.sums && Math.abs(began - modifiedAt(file)) > DAY_MS ? { ...file, heldSince: began } : file;
 }
 
 function withGoodSum(now: SourceEntry, version: SourceEntry, { algorithm, began }: SaveRules): SourceEntry {
@@ -33,7 +33,7 @@ function withGoodSum(now: SourceEntry, version: SourceEntry, { algorithm, began 
     (date) => date && Math.min(date, began),
   );
   const good = { size: size!, sums: sums!, lastGood, found };
-  return holdingSince({ ...now, good }, heldSinceOf(version));
+  return withDatesOf(version, { ...now, good });
 }
 
 /**
@@ -57,12 +57,12 @@ export function carryForward(
   if (!version?.sums) {
     // New content may come with an old time, as from `rsync -a`, or with one in the future.
     const isBackdated = was?.sums !== undefined && modifiedAt(now) < rules.previous!;
-    return isBackdated || modifiedAt(now) > rules.began ? holdingSince(now, rules.began) : now;
+    return isBackdated || modifiedAt(now) > rules.began ? asFirstSeen(now, rules) : now;
   }
   if (verdict?.state === "damaged")
-    return rules.accepts(now) ? holdingSince(now, rules.began) : withGoodSum(now, version, rules);
+    return rules.accepts(now) ? asFirstSeen(now, rules) : withGoodSum(now, version, rules);
   // A save that makes no sums still hands on those that it finds.
   const isUnread = !rules.algorithm && finding?.isSame && finding.basis !== "content";
   const entry = isUnread ? { ...now, sums: version.sums, verified: version.verified } : now;
-  return holdingSince(entry, heldSinceOf(version));
+  return entry.sums ? withDatesOf(version, entry) : entry;
 }

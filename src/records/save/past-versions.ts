@@ -1,9 +1,9 @@
 // Decides which past versions a new snapshot keeps. A good sum leaves the ledger only 90 days after it has ceased to
 // be current, or because later edits of the same path have crowded it out.
 import {
+  firstModifiedOf,
   goodContentOf,
   haveSameContent,
-  heldSinceOf,
   KEPT_MS,
   type Past,
   pathKey,
@@ -24,7 +24,8 @@ export const asPast = (was: SourceEntry, past: Past): SourceEntry => ({
 
 export const hasExpired = ({ past }: SourceEntry, now: number) => now - past!.since > KEPT_MS;
 
-const timeStood = (version: SourceEntry) => version.past!.since - heldSinceOf(version);
+const timeStood = (version: SourceEntry) =>
+  version.past!.since - (version.heldSince ?? firstModifiedOf(version));
 
 /**
  * Takes the replaced versions of one path, the latest first. It keeps the latest, and of the others the one that had

@@ -40,6 +40,7 @@ export function entryLine(entry: SourceEntry, header: Header): string {
 
   line += `,"${algorithm}":"${(good?.sums ?? sums)![algorithm]}"`;
   if (good) line += damageFields(entry, algorithm);
+  if (entry.firstModified !== undefined) line += `,"firstModified":${dateJson(entry.firstModified)}`;
   if (heldSince !== undefined) line += `,"heldSince":${dateJson(heldSince)}`;
   if (past || verified !== header.created) line += `,"verified":${dateJson(verified)}`;
   return `${line}}`;
@@ -99,6 +100,7 @@ function readSums(fields: Fields, header: Header, entry: SourceEntry): void {
     if (!Number.isFinite(ctime)) throw damaged("ctime");
     entry.ctime = ctime as number;
   }
+  entry.firstModified = readOptionalDate(fields.firstModified, "firstModified");
   entry.heldSince = readOptionalDate(fields.heldSince, "heldSince");
   // Before version 3, a quick run left no trace of which files it had read. Version 3 kept none for a file that had gone.
   const isImplied = verified === undefined && version >= 3 && !entry.past && !Number.isNaN(created);
