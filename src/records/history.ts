@@ -35,6 +35,15 @@ const LONGEST_PATH = 300;
 
 const hasFindings = (run: Run) => run.added + run.removed + run.changed + run.moved + run.errors > 0;
 
+/**
+ * The latest time that two runs in a row have reached, so that one wrong clock ages nothing. A run whose clock was
+ * behind has only borrowed its date, and confirms none.
+ */
+export function agreedTime(history: readonly Run[]): number {
+  const { began = -Infinity, previous = began } = history.findLast((run) => run.clock === undefined) ?? {};
+  return Math.min(began, previous);
+}
+
 /** The history with one more run. A run that a clock has dated after this one is set back. */
 export function withRun(history: readonly Run[], run: Run): Run[] {
   const alerts = run.alerts.map((alert) => ({ ...alert, path: alert.path.slice(0, LONGEST_PATH) }));
@@ -42,7 +51,7 @@ export function withRun(history: readonly Run[], run: Run): Run[] {
     ...history.map((earlier) => ({ ...earlier, began: Math.min(earlier.began, run.began) })),
     { ...run, alerts },
   ];
-  const now = Math.min(run.began, run.previous ?? run.began);
+  const now = agreedTime(runs);
   const kept = new Set([
     ...runs.slice(-MOST.latest),
     ...runs.filter(hasFindings).slice(-MOST.withFindings),

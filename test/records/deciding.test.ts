@@ -262,7 +262,7 @@ describe("past versions", () => {
       [0, 1, 2, 51],
     ],
   ])("a path keeps the latest and the one that stood longest, and all removed ones (%#)", (older, kept) => {
-    expect(days(versionsToKeep([stood(51, 52)], older, []))).toEqual(kept);
+    expect(days(versionsToKeep([stood(51, 52)], older, [{ began: 52 * DAY_MS, alerts: [] }]))).toEqual(kept);
   });
 });
 

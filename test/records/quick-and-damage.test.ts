@@ -27,7 +27,7 @@ describe("--quick", () => {
     // Only the updated snapshot has a past.
     const current = (file) =>
       entriesOf(file).flatMap((line) =>
-        line.startsWith('{"replaced"') ? [] : line.replace(/,"(heldSince|replaced)":[^,}]+/, ""),
+        line.startsWith('{"replaced"') ? [] : line.replace(/,"(firstModified|replaced)":[^,}]+/, ""),
       );
     expect([err.includes("ERROR"), current(snapshot)]).toEqual([false, current(`${snapshot}.full`)]);
   });

@@ -10,7 +10,7 @@ import {
   type SourceEntry,
 } from "../entry.ts";
 import { EntryList } from "../entry-list.ts";
-import type { Run } from "../history.ts";
+import { agreedTime, type Run } from "../history.ts";
 import { KeyIndex } from "../key-index.ts";
 
 /** An entry as a past version. */
@@ -24,18 +24,25 @@ export const asPast = (was: SourceEntry, past: Past): SourceEntry => ({
 
 export const hasExpired = ({ past }: SourceEntry, now: number) => now - past!.since > KEPT_MS;
 
-const timeStood = (version: SourceEntry) =>
-  version.past!.since - (version.heldSince ?? firstModifiedOf(version));
+/** The time after `now` does not count, since a clock that was ahead may have made it up. */
+const timeStood = (version: SourceEntry, now: number) =>
+  Math.min(version.past!.since, now) - (version.heldSince ?? firstModifiedOf(version));
 
 /**
  * Takes the replaced versions of one path, the latest first. It keeps the latest, and of the others the one that had
  * stood longest. So a log that changes daily does not pile up, and the version from before an attack outlives a second
  * attack. A version that a mass change has replaced comes before any other, since the alert has promised to keep it.
  */
-function survivorsOf([latest, ...others]: SourceEntry[], massChanges: Set<number>): SourceEntry[] {
+function survivorsOf(
+  [latest, ...others]: SourceEntry[],
+  massChanges: Set<number>,
+  now: number,
+): SourceEntry[] {
   const rivals = others.filter((version) => !haveSameContent(goodContentOf(version), goodContentOf(latest!)));
   const promised = rivals.filter(({ past }) => massChanges.has(past!.since));
-  const longestFirst = (promised.length > 0 ? promised : rivals).sort((a, b) => timeStood(b) - timeStood(a));
+  const longestFirst = (promised.length > 0 ? promised : rivals).sort(
+    (a, b) => timeStood(b, now) - timeStood(a, now),
+  );
   return [...longestFirst.slice(0, 1), latest!];
 }
 
@@ -51,6 +58,7 @@ export function* versionsToKeep(
   const massChanges = new Set(
     runs.flatMap(({ began, alerts }) => (alerts.some(({ kind }) => kind === "massChange") ? began : [])),
   );
+  const now = agreedTime(runs);
   const [replaced, byPath] = [new EntryList(), new KeyIndex()];
   const hold = (version: SourceEntry) => byPath.add(pathKey(version), replaced.add(version));
   for (const version of fresh) {
@@ -72,6 +80,6 @@ export function* versionsToKeep(
       versions.push(version);
       isDone[other] = 1;
     }
-    yield* versions.length <= 2 ? versions : survivorsOf(versions, massChanges);
+    yield* versions.length <= 2 ? versions : survivorsOf(versions, massChanges, now);
   }
 }

@@ -7,7 +7,7 @@ import type { Outcome } from "../compare/outcome.ts";
 import { goodContentOf, lastGoodOf, type SourceEntry } from "../entry.ts";
 import { EntryList } from "../entry-list.ts";
 import { forEach, type Work } from "../groups.ts";
-import { isBackFromLeap, type Run } from "../history.ts";
+import { agreedTime, isBackFromLeap, type Run } from "../history.ts";
 import { entryLine } from "../sources/snapshot/entry-line.ts";
 import type { Header } from "../sources/snapshot/header.ts";
 import type { Source } from "../sources/source.ts";
@@ -104,7 +104,7 @@ export class Save {
           this.writer.add(entry);
         },
       );
-      yield* forEach(versionsToKeep(this.freshVersions(), this.olderVersions(), runs), this.pastWriter());
+      yield* forEach(versionsToKeep(this.freshVersions(), this.olderVersions(runs), runs), this.pastWriter());
     }
     // A mount point that is not mounted stays one for as long as its entries stay.
     const unmounted = earlier?.before.mounts?.filter((path) =>
@@ -145,14 +145,14 @@ export class Save {
     for (const was of this.accepted) if (was.sums) yield asPast(was, { since, isReplaced: true });
   }
 
-  /** A version expires only if the run before this one agrees, so that one wrong clock forgets nothing. */
-  private *olderVersions(): Generator<SourceEntry> {
-    const { began, previous = began } = this.rules;
+  /** The past versions that have neither expired nor become current again. */
+  private *olderVersions(runs: Run[]): Generator<SourceEntry> {
+    const [{ began }, now] = [this.rules, agreedTime(runs)];
     for (const { before, findings } of this.setup.ledgers.toReversed()) {
       const latest = isBackFromLeap(began, before.ledger?.runs ?? []) ? began : Infinity;
       let place = 0;
       for (const version of before.ledger?.past ?? []) {
-        if (findings.isRevived(place++) || hasExpired(version, Math.min(began, previous))) continue;
+        if (findings.isRevived(place++) || hasExpired(version, now)) continue;
         version.past!.since = Math.min(version.past!.since, latest);
         yield version;
       }

@@ -22,6 +22,11 @@ export async function liveThrough(seed, driver) {
   const [oracle, story] = [new Oracle(world), []];
   const events = driver.isUpdate ? [...EVENTS, "lock", "lock"] : EVENTS;
   let [lastRun, lastJump] = [world.now, "none"];
+  // A clock that is ahead twice in a row is believed. In a quarter of the histories, one that was ahead falls behind.
+  const nextJump = () => {
+    if (lastJump) return lastJump === "ahead" && seed % 4 === 1 ? "behind" : undefined;
+    return random(8) ? undefined : world.oneOf(Object.keys(CLOCKS));
+  };
   const night = async (kind, jump) => {
     story.push(`${kind} run${jump ? `, with the clock ${jump}` : ""}`);
     world.locked = world.locked.filter((path) => world.files.has(path) || world.inside(path).length > 0);
@@ -48,10 +53,7 @@ export async function liveThrough(seed, driver) {
         const event = world.oneOf(events);
         story.push(`  ${event} ${JSON.stringify(world[event]()) ?? ""}`);
       }
-      await night(
-        world.oneOf(driver.kinds),
-        lastJump || random(8) ? undefined : world.oneOf(Object.keys(CLOCKS)),
-      );
+      await night(world.oneOf(driver.kinds), nextJump());
     }
     while (world.away.length > 0) story.push(`  return ${JSON.stringify(world.return())}`);
     await night("full");
