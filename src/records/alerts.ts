@@ -40,7 +40,7 @@ export class AlertWatch {
   private readonly unrestored: { path: string; was: SourceEntry }[] = [];
   /** The versions whose damaged files have been found at other paths. */
   private readonly movedDamage = new Set<string>();
-  /** By path, the damaged files that were removed in an earlier run. */
+  /** By path, the damaged files that have been removed, in this run or an earlier one. */
   private readonly removedDamage = new Map<string, SourceEntry>();
   /** The added files, by each start of their paths that ends before a dot of their names. */
   private readonly stems = new KeyIndex();
@@ -49,20 +49,20 @@ export class AlertWatch {
     private readonly comparison: Comparison,
     private readonly accepts: (entry: SourceEntry) => boolean,
   ) {
-    for (const { was } of comparison.findings.departures("past"))
-      if (was.good && !was.past!.isReplaced) this.removedDamage.set(was.path, was);
+    for (const { was } of comparison.findings.departures("past", "unmatched"))
+      if (was.good && !was.past?.isReplaced) this.removedDamage.set(was.path, was);
   }
 
   /** Takes the differences in their order, in which the added files come first. */
   readonly see = ({ kind, was, now, isDamage, hasMoved }: Difference): void => {
     if (isDamage && hasMoved) this.movedDamage.add(keyOf(was!));
-    if (isDamage || (was ?? now)!.type !== "file") return;
     if (kind === "added") this.seeAdded(now!);
-    if (kind === "changed") this.seeReplacement(was!, now!);
+    if (isDamage || was?.type !== "file") return;
+    if (kind === "changed") this.seeReplacement(was, now!);
     // Ransomware often adds an extension, so that `a.jpg` goes and `a.jpg.locked` comes.
-    const isChanged = kind === "changed" || (kind === "removed" && this.stems.find(was!.path) !== undefined);
-    if (!isChanged || !was!.sums || !this.comparison.census.isOld(was!)) return;
-    const folder = parentOf((now ?? was)!.path);
+    const isChanged = kind === "changed" || (kind === "removed" && this.stems.find(was.path) !== undefined);
+    if (!isChanged || !was.sums || !this.comparison.census.isOld(was)) return;
+    const folder = parentOf((now ?? was).path);
     this.changed.set(folder, (this.changed.get(folder) ?? 0) + 1);
   };
 
@@ -86,18 +86,18 @@ export class AlertWatch {
       : alerts;
   }
 
-  private seeAdded(file: SourceEntry): void {
-    const { path } = file;
+  private seeAdded(entry: SourceEntry): void {
+    const { path } = entry;
+    if (this.removedDamage.has(path)) this.seeReplacement(this.removedDamage.get(path)!, entry);
+    if (entry.type !== "file") return;
     for (let dot = path.indexOf(".", path.lastIndexOf("/") + 2); dot > 0; dot = path.indexOf(".", dot + 1))
       this.stems.add(path.slice(0, dot), 0);
-    if (this.removedDamage.has(path)) this.seeReplacement(this.removedDamage.get(path)!, file);
   }
 
-  /** A symbolic link has no content of its own to be restored. */
+  /** A damaged symbolic link had no content of its own to be restored. A file without a sum could not be read. */
   private seeReplacement(was: SourceEntry, now: SourceEntry): void {
-    const { good } = was;
-    if (good && now.sums && now.link === undefined && !haveSameContent(good, now) && !this.accepts(now))
-      this.unrestored.push({ path: now.path, was });
+    if (!was.good || was.link !== undefined || (now.type === "file" && !now.sums)) return;
+    if (!haveSameContent(was.good, now) && !this.accepts(now)) this.unrestored.push({ path: now.path, was });
   }
 
   /** The deepest folder that holds over half of the changed files. */
