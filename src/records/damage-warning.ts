@@ -7,6 +7,7 @@ import type { Comparison } from "./compare/comparison.ts";
 import type { Damage } from "./compare/findings.ts";
 import { hasTimeOf } from "./compare/times.ts";
 import { goodContentOf, haveSameContent, lastGoodOf, type SourceEntry } from "./entry.ts";
+import { isSameIdentity } from "./sources/identity.ts";
 import { notice } from "./sources/source.ts";
 
 /** `whose` says which version the file is held against, unless that is the current one of its own path. */
@@ -23,9 +24,11 @@ function describeHow(file: SourceEntry, version: SourceEntry, { reader }: Compar
 
 /** Copying sets a file's ctime, so that time says something only in the recorded folder itself. */
 function isRecordedFolder({ before, now }: Comparison): boolean {
-  if (!now.disk || !before.ledger) return false;
-  const [recorded, actual] = [before.identity, now.identity];
-  return !recorded || (recorded.birth ?? recorded.path) === (actual?.birth ?? actual?.path);
+  return (
+    now.disk !== undefined &&
+    before.ledger !== undefined &&
+    isSameIdentity(before.identity, now.identity) !== false
+  );
 }
 
 /** A failing disk changes no ctime. A program that writes to a file does, also if it puts the mtime back. */

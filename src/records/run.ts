@@ -24,7 +24,7 @@ import type { Destination, SnapshotWriter } from "./save/writer.ts";
 import { FolderSource, type WalkContext } from "./sources/folder.ts";
 import { openSources, type Sources } from "./sources/open.ts";
 import { notice, type Source } from "./sources/source.ts";
-import { checkUpdatable, requestOfUpdate, rewordForUpdate } from "./update.ts";
+import { checkUpdatable, requestOfUpdate, rewordForUpdate, wouldLoseRest } from "./update.ts";
 
 export interface RecordContext extends Omit<WalkContext, "own"> {
   /** Takes a snapshot that is saved to `-`. */
@@ -108,9 +108,7 @@ export class RecordRun {
       );
     const savesOverEarlier = file !== undefined && before && targetOf(before.name) === targetOf(file);
     if (savesOverEarlier && before.has.folders && request.stripPrefix !== undefined)
-      throw new OptionError(
-        `--strip-prefix compares a part of ${quoteName(file)}, so a save over it would lose the rest`,
-      );
+      throw wouldLoseRest(file);
     if (file !== undefined && !savesOverEarlier)
       this.replaced = openReplaced(file, acceptDamage, context.observer.report);
     this.choices = choicesOf(request, before, this.replaced);

@@ -1,12 +1,14 @@
 // What an update adds to a run that compares a folder with a snapshot and saves over it.
 import { causeOf, isAbsent } from "../fs/errors.ts";
-import { exists, targetOf } from "../fs/paths.ts";
+import { exists, rootOf, targetOf } from "../fs/paths.ts";
 import type { Problem } from "../fs/problem.ts";
 import { asPattern } from "../select/glob.ts";
 import { checkSelection, describeDiffering } from "../select/selection.ts";
 import { inQuotes, quoteName } from "../text/quote.ts";
 import { OptionError, type RecordRequest } from "./request.ts";
 import { checkReplaceable } from "./save/replaceable.ts";
+import { identityOf, isSameIdentity } from "./sources/identity.ts";
+import { partOf } from "./sources/part.ts";
 import { Snapshot } from "./sources/snapshot/reader.ts";
 
 /** Throws for a choice that only a new snapshot could heed. One that the snapshot has made already is fine. */
@@ -32,6 +34,20 @@ function checkChoices(
   }
 }
 
+/** The error for a save that would replace a snapshot with the part that `stripPrefix` names. */
+export const wouldLoseRest = (file: string) =>
+  new OptionError(
+    `--strip-prefix compares a part of ${quoteName(file)}, so a save over it would lose the rest`,
+  );
+
+/** An update ignores `stripPrefix`. That is harmless unless its folder is just that part of the recorded one. */
+function checkWhole({ current, stripPrefix }: RecordRequest, snapshot: Snapshot): void {
+  if (stripPrefix === undefined || !("folder" in current)) return;
+  const part = partOf(snapshot, stripPrefix);
+  if (part !== snapshot && isSameIdentity(part.identity, identityOf(rootOf(current.folder))))
+    throw wouldLoseRest(snapshot.name);
+}
+
 /** Throws if something stands at `file` that an update could not replace. */
 export function checkUpdatable(file: string): void {
   if (!exists(file)) return;
@@ -50,6 +66,7 @@ export function requestOfUpdate(request: RecordRequest): RecordRequest {
   const snapshot = new Snapshot(file!);
   snapshot.close();
   checkChoices(request, snapshot);
+  checkWhole(request, snapshot);
   return { ...request, hash: true, since: file, addsExcludes: true, stripPrefix: undefined };
 }
 

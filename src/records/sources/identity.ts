@@ -77,3 +77,12 @@ export function identityOf(root: string, table = readMountTable() ?? []): Folder
     birth: birthOf(root),
   };
 }
+
+/** Whether two identities are of one folder. Undefined if either is not known. */
+export function isSameIdentity(
+  a: FolderIdentity | undefined,
+  b: FolderIdentity | undefined,
+): boolean | undefined {
+  if (!a || !b) return undefined;
+  return a.birth && b.birth ? a.birth === b.birth : a.volume === b.volume && a.path === b.path;
+}

@@ -1,4 +1,5 @@
 // `--strip-prefix`: one folder of a snapshot or an archive, as if that folder had been recorded by itself.
+import { joinPath } from "../../fs/paths.ts";
 import { parseGlob, patternsIn } from "../../select/glob.ts";
 import type { Selection } from "../../select/selection.ts";
 import { FileError } from "../../text/lines.ts";
@@ -55,12 +56,13 @@ export function partOf(source: Source, prefix: string): Source {
     }
   }
 
-  const { ledger, own } = source;
+  const { ledger, own, identity } = source;
   const [linkedFolders, mounts]: [Set<string>, string[]] = [new Set(), []];
   const selection = selectionInside(source.selection, names());
   return withMembers(source, {
     ...{ selection, linkedFolders, mounts, leftOut: nothingLeftOut() },
-    ...{ top: undefined, identity: undefined, hasFolder: undefined, legacyNames: undefined },
+    ...{ top: undefined, hasFolder: undefined, legacyNames: undefined },
+    identity: identity && { volume: identity.volume, path: joinPath(identity.path, given.join("/")) },
     own: own && { logs: stripAll(own.logs), records: stripAll(own.records) },
     ledger: ledger && { ...ledger, past: { [Symbol.iterator]: () => within(ledger.past) } },
     prepare: source.prepare?.bind(source),
