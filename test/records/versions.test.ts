@@ -17,8 +17,9 @@ describe("after every file has been overwritten", () => {
   }
 
   test("one warning and the verdict say so, the log counts it, and the next night is quiet", () => {
-    const { night, script, cwd } = attacked();
-    const until = new Date(Date.now() + 90 * 86_400_000).toISOString().slice(0, 7);
+    const { night, script, cwd, snapshot } = attacked();
+    const { created } = JSON.parse(lines(snapshot())[0]);
+    const until = new Date(Date.parse(created) + 90 * 86_400_000).toISOString().slice(0, 10);
     expect([night.code, night.out, lines(night.err)]).toEqual([
       0,
       "",
@@ -36,6 +37,9 @@ describe("after every file has been overwritten", () => {
     "$D backup --since s --quick",
     "$D backup --since - < s",
     "$D --from s --since backup",
+    "$D backup -a --hash --save bs > /dev/null; $D --from s --since bs",
+    "$D backup -a --hash --save bs > /dev/null; $D --from bs --since s",
+    "cp -r backup new; $D --from s --since new",
     "tar cf b.tar --format=posix -C backup . && $D --from b.tar --since s",
     "cp -a backup/. d; $U",
     "cp -a backup/. d; $U --budget 1B",
@@ -102,6 +106,54 @@ test.each([
   expect(damaged()).toEqual(["f3"]);
 });
 
+test.each([
+  ["came with an old time", "echo edit > d/f0; touch -d 2022-02-02 d/f0; $U"],
+  ["came a moment before", "echo edit > d/f0; touch -d '2 hours ago' d/f0; $U"],
+  ["is accepted damage", `${damage("d/f0")}; $U --accept-damage`],
+])("a touched version that %s is still known by its first time", (_, edit) => {
+  const { script, damaged } = guard(oldFiles(2));
+  script(`${edit}; cp -a d good; cp -a d bad; printf Z 1<> bad/f0; touch -r good/f0 bad/f0; touch d/f0; $U`);
+  const found = () => [damaged("$D good --since s"), damaged("$D bad --since s")];
+  expect(found()).toEqual([[], ["f0"]]);
+  script("echo again > d/f0; $U");
+  expect(found()).toEqual([[], ["f0"]]);
+});
+
+test.each([
+  ["from before damage was accepted", `cp -a d b; ${damage("d/f0")}; $U --accept-damage`, { earlier: true }],
+  ["without times, from before an edit", "cp -r d b; printf edit > d/f0; $U", { earlier: true }],
+  ["without times, and with a rotten file", `cp -r d b; ${damage("b/f0")}`, { damaged: true }],
+])("a backup %s is judged alike on either side", (_, events, mark) => {
+  const { script, rows } = guard(oldFiles(20));
+  script(events);
+  const expected = [{ change: "changed", path: "f0", type: "file", ...mark }];
+  expect([rows("$D b --since s"), rows("$D --from s --since b")]).toEqual([expected, expected]);
+});
+
+test("an edit between two snapshots of one folder is only a change", () => {
+  const { rows } = guard(oldFiles(2));
+  expect(rows("cp s old; echo >> d/f0; $Q; $D --from s --since old")).toEqual([
+    { change: "changed", path: "f0", type: "file" },
+  ]);
+});
+
+test("an update refuses --strip-prefix for a part of its folder, and ignores any other", () => {
+  const { script, snapshot } = guard(oldFiles(4, (at) => `${at % 2 ? "x" : "y"}/${at}`));
+  const before = snapshot();
+  expect([script("$D d/x --update s --strip-prefix ./x/"), snapshot()]).toMatchObject([
+    { code: 2, err: expect.stringContaining("a save over it would lose the rest") },
+    before,
+  ]);
+  expect(script("$U --strip-prefix d").code).toBe(0);
+});
+
+test("under --strip-prefix, only the recorded folder's ctimes suggest a writer", () => {
+  const { script, warnings } = guard(oldFiles(2, (at) => `x/${at}`));
+  script(`cp -a d b; ${damage("b/x/0")}; ${damage("d/x/0")}`);
+  const blames = (top) => warnings(`$D ${top}/x --since s --strip-prefix x`)[0].includes("something wrote");
+  expect([blames("d"), blames("b")]).toEqual([true, false]);
+});
+
 test("a rotten file in a tar is damaged also where -g takes it alone", () => {
   const { script, damaged } = guard(oldFiles(10));
   script(`${damage("d/f3")}; tar cf b.tar -C d .`);
@@ -121,6 +173,9 @@ describe("a damaged file", () => {
     ["an edit", "echo >> d/x/0", "x/0"],
     ["a copy that is rotten elsewhere", "printf 100X > d/x/0", "x/0"],
     ["a bad copy, after a night without it", "rm d/x/0; $U; printf 100X > d/x/0", "x/0"],
+    ["a link to another file", "ln -sf 1 d/x/0", "x/0"],
+    ["a broken link", "ln -sf nowhere d/x/0", "x/0"],
+    ["a folder", "rm d/x/0; mkdir d/x/0", "x/0"],
     ["an edit, in a folder that is renamed", "mv d/x d/y; echo >> d/y/0", "y/0"],
   ])("that is replaced by %s gets a warning, and keeps its good sum", (_, replace, path) => {
     const { script, warnings, snapshot } = guard(oldFiles(3, (at) => `x/${at}`));
@@ -256,6 +311,14 @@ test("a file does not move into a link", () => {
     });
 });
 
+test.each([
+  ["back to the original", "../A", ["REMOVED:", "f"]],
+  ["to a copy", "../C", []],
+])("under --follow, a file moves into a linked folder unless that leads %s", (_, link, lines) => {
+  const cwd = tree({ "A/f": "data", "C/f": "data", "B/l": { link } });
+  expect(dirlog(["B", "--since", "A", "--follow", "--allow", "added,moved"], { cwd }).lines).toEqual(lines);
+});
+
 describe("under a budget", () => {
   test.if(have("strace"))("all hard links to a rotten file are named at once, and it is read once", () => {
     const { script, damaged } = guard(oldFiles(30));
@@ -314,6 +377,16 @@ describe.if(have("faketime"))("the clock", () => {
     expect([ofClock().length, verified()]).toEqual([warnsAfter, "Verified 3"]);
     expect(warnings("$Q --budget 30%")).toEqual([expect.stringMatching(/^f9 is damaged/)]);
     expect(snapshot().match(/"gone":"f\d"/g)).toHaveLength(2);
+  });
+
+  test("a clock that is behind does not confirm one that was ahead", () => {
+    const { script, snapshot, inDays } = guard(oldFiles(24));
+    script(`${overwrite("x")}; $Q`);
+    for (const days of [3650, -9800, 1]) script("$Q", inDays(days));
+    expect([snapshot().match(/"replaced":"f/g)?.length, snapshot().includes("massChange")]).toEqual([
+      24,
+      true,
+    ]);
   });
 
   test("a version is kept for 90 days, and goes once two runs agree that they are over", () => {

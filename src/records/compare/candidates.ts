@@ -4,6 +4,7 @@ import { ContentIndex, type Match } from "../content-index.ts";
 import { goodContentOf, modifiedAt, nameKey, pathKey, type SourceEntry } from "../entry.ts";
 import { forEach, type Work } from "../groups.ts";
 import { KeyIndex } from "../key-index.ts";
+import type { Source } from "../sources/source.ts";
 import type { Census } from "./census.ts";
 import type { Arrival, Departure, Held } from "./held.ts";
 import { type Evidence, isTiedByTime, mayBeCut, seemsRotted } from "./judge.ts";
@@ -43,12 +44,12 @@ export class Candidates {
   }
 
   /** Learns what it can from these files together, and indexes the versions for them. */
-  *prepare(files: Arrival[], isOfLedger: boolean): Work {
+  *prepare(files: Arrival[], before: Source, now: Source): Work {
     if (files.length === 0) return;
     const spans = yield* this.findNamesakes(files);
     const { meter, census, routes } = this;
     // Two folders or archives may well be two releases of one thing, which share most content and no times.
-    if (isOfLedger) meter.noteRecorded(census.files);
+    if (before.ledger || now.ledger) meter.noteRecorded(census.files);
     const { skew } = meter;
     const times = new Set<number>();
     this.evidence = { skew, isRare: census.isRare, hasFollowedNeighbours: routes.hasFollowedNeighbours };
@@ -62,7 +63,8 @@ export class Candidates {
     census.count(times);
     yield* this.forEachVersion((departure, version) => {
       // A ledger's entry without a sum has never been read, and says nothing of what a file should hold.
-      if (!times.has(modifiedAt(version)) || !census.isRare(version) || (isOfLedger && !version.sums)) return;
+      if (!times.has(modifiedAt(version)) || !census.isRare(version) || (before.ledger && !version.sums))
+        return;
       for (const size of new Set([version.size, goodContentOf(version).size, "cut" as const]))
         this.byName.add(nameAndSpan(version, size, spanOf(version)), departure);
     }, times.size > 0);

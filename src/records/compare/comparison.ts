@@ -7,6 +7,7 @@ import type { Hasher } from "../../hash/hasher.ts";
 import { modifiedAt, type SourceEntry } from "../entry.ts";
 import { EntryList } from "../entry-list.ts";
 import { forEach, inGroups, mapGroups, type Work } from "../groups.ts";
+import { isSameIdentity } from "../sources/identity.ts";
 import type { Narrowing, Source } from "../sources/source.ts";
 import { Candidates } from "./candidates.ts";
 import { Census } from "./census.ts";
@@ -76,6 +77,14 @@ export class Comparison {
     return algorithms.length > 0 || (this.before.ledger !== undefined && !sizesOnly);
   }
 
+  /** Whether a ledger stands in the folder's place, and the earlier side is not an earlier ledger of the same folder. */
+  private get checksBackup(): boolean {
+    const { before, now } = this;
+    return (
+      now.ledger !== undefined && (!before.ledger || isSameIdentity(before.identity, now.identity) === false)
+    );
+  }
+
   /** The first step. It yields an outcome for each of the `current` entries, in their order. */
   *pair(current: Iterable<SourceEntry[]>): Generator<Outcome[]> {
     const { before, now, census } = this;
@@ -138,14 +147,24 @@ export class Comparison {
       findings.loadedPast = yield* loadPast(held, files, before.ledger?.past ?? [], census);
       if (!rules.readsNothing && (!rules.saved || before.ledger?.algorithms.join() !== rules.saved))
         yield* readLikely(held, files, reader, rules.algorithms);
+      if (this.checksBackup)
+        findings.ofEarlierSide = yield* judgeEarlierSide(
+          held,
+          now.ledger!.past,
+          reader,
+          rules.algorithms,
+          census.files,
+        );
       const candidates = new Candidates(held, reader.meter, census);
-      yield* candidates.prepare(files, before.ledger !== undefined);
-      yield* judgeAll(held, files, candidates, now, rules.began);
+      yield* candidates.prepare(files, before, now);
+      // A difference that a past version explains is no damage on the snapshot's side, unless it is recorded as such.
+      const open = files.filter(
+        (file) => !findings.ofEarlierSide.has(file) || held.arrivals.entry(file).good,
+      );
+      yield* judgeAll(held, open, candidates, now, rules.began);
     }
     yield* findings.settle(this.tally);
-    if (this.knowsContent) findings.destinations = yield* pairMoves(held, reader.meter.skew);
-    if (now.ledger && !before.ledger && this.knowsContent)
-      findings.ofEarlierSide = yield* judgeEarlierSide(held, now.ledger.past, reader, rules.algorithms);
+    if (this.knowsContent) findings.destinations = yield* pairMoves(held, reader.meter.skew, before, now);
     findings.countTraced(this.tally);
   }
 

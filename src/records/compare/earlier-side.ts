@@ -1,6 +1,6 @@
 // With a snapshot in the folder's place, the files on the earlier side may hold its past versions, as a backup does.
 import type { AnyAlgorithm } from "../../hash/algorithms.ts";
-import { goodContentOf, pathKey, type SourceEntry } from "../entry.ts";
+import { goodContentOf, haveSameContent, pathKey, type SourceEntry } from "../entry.ts";
 import { forEach, type Work } from "../groups.ts";
 import { KeyIndex } from "../key-index.ts";
 import type { Arrival, Held } from "./held.ts";
@@ -8,12 +8,16 @@ import { judge, type Verdict } from "./judge.ts";
 import { completeSums } from "./load-versions.ts";
 import type { PairReader } from "./read.ts";
 
-/** Gives the verdict on the partner of each changed arrival, where a past version of its path decides that verdict. */
+/**
+ * Gives the verdict on the partner of each changed arrival, where a past version of its path decides that verdict.
+ * The earlier side has `fileCount` files.
+ */
 export function* judgeEarlierSide(
   held: Held,
   past: Iterable<SourceEntry>,
   reader: PairReader,
   algorithms: AnyAlgorithm[],
+  fileCount: number,
 ): Work<Map<Arrival, Verdict>> {
   const { departures, arrivals, partners } = held;
   const [byPath, versions, likely] = [new KeyIndex(), new Map<Arrival, SourceEntry[]>(), new Set<number>()];
@@ -30,6 +34,13 @@ export function* judgeEarlierSide(
   });
   yield* completeSums(departures, [...likely], "was", reader, algorithms);
 
+  // A backup that has lost its times shows that by the past versions which it holds, too.
+  yield* forEach(versions, ([arrival, earlier]) => {
+    const was = departures.entry(partners[arrival]!);
+    const version = earlier.find((each) => haveSameContent(goodContentOf(each), was));
+    if (version) reader.meter.noteIntact(was, version);
+  });
+  reader.meter.noteRecorded(fileCount);
   const { skew } = reader.meter;
   const evidence = {
     skew: { ...skew, shifts: skew.shifts.map((hours) => -hours) },

@@ -1,8 +1,10 @@
 // Answers "what has moved?" for the report, once every file has its verdict. Each departure is paired with one arrival
 // at most.
+import { isAtOrBelow, joinPath, pathInside, realPath } from "../../fs/paths.ts";
 import { ContentIndex, type Match } from "../content-index.ts";
 import { nameKey, pathKey, type SourceEntry } from "../entry.ts";
 import { forEach, type Work } from "../groups.ts";
+import type { Source } from "../sources/source.ts";
 import type { Arrival, Departure, Held } from "./held.ts";
 import { seemsRotted } from "./judge.ts";
 import { hasSameTime, type Skew } from "./times.ts";
@@ -27,8 +29,20 @@ function* findSwapped(held: Held, skew: Skew): Work<Arrival[]> {
   return swapped;
 }
 
+/** Whether a linked folder leads from this file's path back into the folder that is the earlier side. */
+function leadsBack({ path }: SourceEntry, before: Source, { disk, linkedFolders }: Source): boolean {
+  if (!before.disk || !disk || !isAtOrBelow(linkedFolders, path)) return false;
+  const real = realPath(joinPath(disk.root, path));
+  return real !== undefined && pathInside(before.disk.root, real) !== undefined;
+}
+
 /** Gives the path that each departure in the role "moved" has gone to. */
-export function* pairMoves(held: Held, skew: Skew): Work<Map<Departure, Arrival>> {
+export function* pairMoves(
+  held: Held,
+  skew: Skew,
+  before: Source,
+  current: Source,
+): Work<Map<Departure, Arrival>> {
   const { departures, arrivals, partners, sources, versions, isDamaged, isUnmatched } = held;
   const swapped = yield* findSwapped(held, skew);
   const open = new Uint8Array(departures.count + 1);
@@ -68,7 +82,8 @@ export function* pairMoves(held: Held, skew: Skew): Work<Map<Departure, Arrival>
       // All empty files have the same content, so one moves only under its own name.
       if (file.size === 0 && likeness !== nameAndTime && likeness !== nameKey) return;
       // A symbolic link holds no data, so a file does not move into one.
-      const mayMove = ({ entry }: Match) => now.link === undefined || entry.link !== undefined;
+      const mayMove = ({ entry }: Match) =>
+        entry.link !== undefined || (now.link === undefined && !leadsBack(now, before, current));
       const match = index.find(file, mayMove);
       if (match) pair(arrival, match.item, likeness === nameAndTime);
     });
