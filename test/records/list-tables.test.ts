@@ -456,10 +456,35 @@ test.each([
   [`| Image digest | ${S} |`, "| NAME | SHA |"],
   [`Merkle root: ${S}`, "SHA  NAME"],
   [`${COMMIT} Fix the build`, "SHA  NAME"],
+  [`Built from github.com/x/y ${COMMIT}`, "SHA  NAME"],
+  [`Built from github.com/x/y.git ${COMMIT}`, "SHA256 (NAME) = SHA"],
+  [`Image docker.io/x/y ${S}`, "SHA  NAME"],
+  [`${COMMIT} refs/tags/v1.0`, "SHA  NAME"],
+  [`${COMMIT}\trefs/heads/main`, "NAME SHA"],
+  [`| origin/main | ${COMMIT} |`, "SHA  NAME"],
 ])("the row %j above %j invents no file", (row, form) => {
   const said = "list: skipped 1 line whose sum seems to be of no file (line 1)";
   expect(compare(FILES, table(`${row}\n${form}`))).toEqual({ ...CLEAN, said });
 });
+
+test.each([
+  [`${COMMIT}  bin/gone`, "bin/gone"],
+  [`SHA1 (bin/gone) = ${COMMIT}`, "bin/gone"],
+  [`${COMMIT} gone.txt`, "gone.txt"],
+  [`${COMMIT} old data/gone.txt`, "old data/gone.txt"],
+  [`${COMMIT} ./bin/gone`, "bin/gone"],
+  [`sub/gone ${COMMIT}`, "sub/gone"],
+])("the row %j among sums of another algorithm names a file", (row, path) => {
+  expect(compare(FILES, table(`${row}\nSHA  NAME`))).toMatchObject({ code: 3, lines: ["REMOVED:", path] });
+});
+
+test.each([`| Commit | ${COMMIT} |`, `| b.txt | ${S} |`, `3 ${M} b.txt`])(
+  "a sound last line is no cut-off row of the table %j",
+  (row) => {
+    const files = row.includes("b.txt") ? { a: "abc", "b.txt": "abc" } : { a: "abc" };
+    expect(compare(files, `${row}\n${S}  a\n`)).toMatchObject({ code: 0, lines: [] });
+  },
+);
 
 test("a file may be called like a size or a label", () => {
   const files = { 2: "abc", Commit: "abc" };

@@ -1,7 +1,8 @@
 // Where no header says which column has the names, a row is read by its shape. A size or the label of a commit has
 // the same shape beside its sum as a file's name, so such a guess needs evidence, or it would invent a file.
 import { inQuotes } from "../../../text/quote.ts";
-import { kindOf, mayNameFile } from "./cells.ts";
+import { kindOf, looksLikeFile, mayNameFile } from "./cells.ts";
+import { ADDRESS } from "./compared-folder.ts";
 import { fault, type List, type Listed, type Row } from "./listed.ts";
 import { warnOfSkipped } from "./prose.ts";
 import { form } from "./sums.ts";
@@ -24,9 +25,31 @@ const ADVICE = 'if these are names, a header such as "name,sha256" says so';
 const isAsCoreutils = ({ name, sum, text }: Row) =>
   name !== undefined && /^ [ *]/.test(text.slice(sum.length));
 
-function hasEvidence({ folder }: List, { rows, listed, isTitledOtherwise }: Guess): boolean {
+function hasEvidence({ folder }: List, guess: Guess, isLikeFile: (name: string) => boolean): boolean {
+  const { rows, listed, isTitledOtherwise } = guess;
   if (!isTitledOtherwise && rows.some(isAsCoreutils)) return true;
-  return listed.some(({ name }) => mayNameFile(name)) || listed.some(({ name }) => folder.find(name!));
+  return listed.some(({ name }) => isLikeFile(name!)) || listed.some(({ name }) => folder.find(name!));
+}
+
+/** Whether a name with a slash could as well be a branch, a tag or a repository, such as `github.com/x/y`. */
+function mayBeReference({ folder }: List, name: string): boolean {
+  const [top = "", ...rest] = name.split("/");
+  if (rest.length === 0 || /^(\.{0,2}|[a-z]:)$/i.test(top) || folder.find(top)) return false;
+  const startsWithHost = /\w\.[a-z]{2,}$/i.test(top) && !ADDRESS.test(name);
+  return startsWithHost || !looksLikeFile(rest.at(-1));
+}
+
+/** A slash is evidence enough only in a list that has no rows with better evidence. */
+function withoutEvidence(list: List, all: Listed[], guesses: Guess[]): Guess[] {
+  const isSurelyPath = (name: string) => mayNameFile(name) && !mayBeReference(list, name);
+  const weak = guesses.filter((guess) => guess.listed[0] && !hasEvidence(list, guess, isSurelyPath));
+  if (weak.length === 0) return weak;
+  const weakItems = new Set(weak.flatMap(({ listed }) => listed));
+  const proven = all.filter((item) => item.sum !== "" && !weakItems.has(item));
+  if (proven.length === 0) return weak.filter((guess) => !hasEvidence(list, guess, mayNameFile));
+  const topOf = (name = "") => name.slice(0, name.indexOf("/") + 1);
+  const tops = new Set(proven.map(({ name }) => topOf(name)));
+  return weak.filter(({ listed }) => !listed.some(({ name }) => topOf(name) !== "" && tops.has(topOf(name))));
 }
 
 /** Whether the would-be names are sizes, dates, sums or the like. A lone dash stands for standard input. */
@@ -37,7 +60,7 @@ function areNoNames({ listed, isTitledOtherwise }: Guess): boolean {
 
 /** Takes out the rows whose name is a guess without evidence, with a warning. It throws if no other sum is left. */
 export function withoutInventedNames(list: List, all: Listed[], guesses: Guess[]): Listed[] {
-  const unproven = guesses.filter((guess) => guess.listed[0] && !hasEvidence(list, guess));
+  const unproven = withoutEvidence(list, all, guesses);
   const labelled = guesses
     .filter(({ rows }) => !rows.every(isAsCoreutils))
     .flatMap(({ listed }) => listed.filter(({ name }) => LABEL.test(name!) && !list.folder.find(name!)));
@@ -52,7 +75,8 @@ export function withoutInventedNames(list: List, all: Listed[], guesses: Guess[]
   const named = new Set(others.map(({ name }) => name));
   const lengths = new Set(others.map(({ sum }) => sum.length));
   // `withoutProse` knows more of the lines that could be sentences, and passes over those whose sum is unlike the rest.
-  const isLeftToProse = ({ mayBeProse, sum }: Listed) => mayBeProse && others[0] && !lengths.has(sum.length);
+  const isLeftToProse = ({ mayBeProse, name, sum }: Listed) =>
+    mayBeProse && !looksLikeFile(name) && others[0] && !lengths.has(sum.length);
   const invented = new Set(rejected.filter((item) => !named.has(item.name) && !isLeftToProse(item)));
   const kept = all.filter((item) => !invented.has(item));
 

@@ -43,5 +43,10 @@ export function isCutOff(table: Table, last: Row): boolean {
   const cells = cellsOf(split(last.text, delimiter));
   const isStart = hasCells(last.text, delimiter) || /^(?:[\da-f\s]+|["\w]\S*)$/i.test(last.text);
   const isNext = table.rows.has(last.line - 1) && !table.rows.has(last.line);
-  return isNext && isStart && cells.length < width && !TOTAL.test(last.text);
+  // A line with a sum and a name can be a row's start only if the rows start with such a sum.
+  const isOtherForm =
+    last.name !== undefined &&
+    !hasCells(last.text, delimiter) &&
+    table.rows.get(last.line - 1)?.sum.length !== last.sum.length;
+  return isNext && isStart && !isOtherForm && cells.length < width && !TOTAL.test(last.text);
 }
