@@ -1,4 +1,4 @@
-import { copyFileSync } from "node:fs";
+import { copyFileSync, symlinkSync } from "node:fs";
 import { buildSlowMount, canMountFuse, mountSlowly } from "../../scripts/bench/slow-mount.ts";
 import { cachedProgram } from "./cache.ts";
 import { IS_ROOT } from "./run.ts";
@@ -13,10 +13,18 @@ const slowMount = () =>
     copyFileSync(buildSlowMount(tree()), path),
   );
 
+/** FUSE takes the name of the program as the mount's source. */
+function programNamed(name) {
+  const link = `${tree()}/${name}`;
+  symlinkSync(slowMount(), link);
+  return link;
+}
+
 /** Calls `use` with a fresh mirror of `folder`, and with a function that gives the mount's peaks so far. */
 export async function onMount(folder, settings, use) {
   const [place, report] = [settings.place ?? tree(), `${tree()}/report`];
-  const unmount = mountSlowly(slowMount(), folder, place, { ...settings, report });
+  const program = settings.name ? programNamed(settings.name) : slowMount();
+  const unmount = mountSlowly(program, folder, place, { ...settings, report });
   try {
     return await use(place, () => JSON.parse(read(report)));
   } finally {

@@ -5,11 +5,12 @@ import { ContentIndex } from "../content-index.ts";
 import type { SourceEntry } from "../entry.ts";
 import { EntryList } from "../entry-list.ts";
 import { forEach, type Work } from "../groups.ts";
+import type { DiskFile } from "./disk-file.ts";
 import { findEqualFolders, matters } from "./equal-folders.ts";
 import type { Inventory } from "./inventory.ts";
 import { Mounts } from "./mounts.ts";
 import { type FileReader, isWorthSampling, type Read } from "./reader.ts";
-import { type DiskFile, SameFiles } from "./same-file.ts";
+import { SameFiles } from "./same-file.ts";
 
 export class EqualFiles {
   /** By item, the first item with the same content plus one. It is 0 for a file that equals no other. */

@@ -1,5 +1,6 @@
 // Where a path is really stored, behind bind mounts, mirrors and loop devices. Only Linux has a mount table. Elsewhere
 // a path is stored where its real path says.
+import { fileSystemNamed } from "../../fs/file-systems.ts";
 import { blockDevicesBelow } from "../../fs/linux/devices.ts";
 import { layersOf, type Mount, mountOf, readMountTable } from "../../fs/mount-table.ts";
 import { exists, joinPath, pathInside, realPath, statsAt } from "../../fs/paths.ts";
@@ -19,6 +20,8 @@ interface MountFacts {
   volume: string;
   /** The folders and image files of this machine that hold the mount's content. */
   backing: string[];
+  /** The folder of this machine that it shows again or, with a source such as `name:/path`, may show again. */
+  shown: string | undefined;
   /** Whether it may show other files of this machine without saying which, as mergerfs and an overlay do. */
   isBlindMirror: boolean;
 }
@@ -30,8 +33,12 @@ function imagesBehind({ source }: Mount): string[] {
 
 function examine(mount: Mount): MountFacts {
   const mirrored = mirroredBy(mount);
-  const isLocalFuse = isFuse(mount.type) && !serverOf(mount);
+  // A FUSE program writes what it likes as its source, so a name that looks like a server's proves nothing.
+  const isRemote = serverOf(mount) !== undefined && !fileSystemNamed(mount.type).hasSecondCache;
+  const isLocalFuse = isFuse(mount.type) && !isRemote;
+  const hinted = isLocalFuse ? /^[^/]+:(\/.*)/s.exec(mount.source)?.[1] : undefined;
   return {
+    shown: mirrored ?? (hinted && joinPath(hinted, mount.root.slice(1))),
     volume: volumeOf(mount),
     backing: mirrored ? [mirrored] : imagesBehind(mount).map((image) => joinPath(image, mount.root.slice(1))),
     // The layers of a container's own overlay cannot be reached from inside the container.
@@ -45,7 +52,10 @@ export const liesIn = (inner: Location, outer: Location) =>
 /** All paths that its methods take are real paths. */
 export class Mounts {
   private readonly table = readMountTable() ?? [];
-  private readonly mirrors = this.table.filter(({ type }) => isFuse(type) || type === "overlay");
+  /** The mounts that may be mirrors. */
+  private readonly mirrors = this.table.filter(
+    (mount) => isFuse(mount.type) || mount.type === "overlay" || serverOf(mount) !== undefined,
+  );
   private readonly facts = new Map<Mount, MountFacts>();
 
   holding(path: string): Mount | undefined {
@@ -63,6 +73,21 @@ export class Mounts {
 
   isOnBlindMirror(path: string): boolean {
     return mountOf(path, this.mirrors) !== undefined && this.isBlindMirror(this.holding(path));
+  }
+
+  isMirror(mount: Mount | undefined): boolean {
+    return mount !== undefined && (this.isBlindMirror(mount) || this.factsOf(mount).shown !== undefined);
+  }
+
+  isOnMirror(path: string): boolean {
+    return mountOf(path, this.mirrors) !== undefined && this.isMirror(this.holding(path));
+  }
+
+  /** The path that a mirror may show at this one, if the mirror names its source. */
+  pathBehind(path: string): string | undefined {
+    const mount = mountOf(path, this.mirrors) && this.holding(path);
+    const shown = mount && this.factsOf(mount).shown;
+    return shown && joinPath(shown, pathInside(mount.point, path)!);
   }
 
   /** The path's place in its own file system, and then in each one that this file system is stored on. */

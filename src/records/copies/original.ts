@@ -1,7 +1,7 @@
 // The folder that `--not-in` asks about, as far as it must be told from its copies. Nothing that is stored in this
 // folder is a copy, under whatever path it turns up, and whether or not the selection takes it.
 import { pathAt } from "../../fs/contents.ts";
-import { exists, joinPath, parentOf, rootOf } from "../../fs/paths.ts";
+import { exists, joinPath, rootOf } from "../../fs/paths.ts";
 import { Stat } from "../../fs/stat.ts";
 import { STDIN } from "../../fs/text-file.ts";
 import { describeLimits } from "../../select/selection.ts";
@@ -11,19 +11,15 @@ import { EntryList } from "../entry-list.ts";
 import { forEach, forEachIn, type Work } from "../groups.ts";
 import { birthOf, type FolderIdentity } from "../sources/identity.ts";
 import type { Source } from "../sources/source.ts";
+import { type DiskFile, upwardsFrom } from "./disk-file.ts";
 import { openFolder, type SearchContext } from "./folders.ts";
 import { type Location, liesIn, Mounts } from "./mounts.ts";
-import { type DiskFile, SameFiles } from "./same-file.ts";
+import { folderAround } from "./record-file.ts";
+import { SameFiles } from "./same-file.ts";
 
 const inodeOf = (identity: FolderIdentity | undefined) => Number.parseInt(identity?.birth ?? "", 10);
 
 const versionOf = ({ size, seconds, nanoseconds }: SourceEntry) => `${size} ${seconds} ${nanoseconds}`;
-
-/** A path, and each folder above it. */
-function upwardsFrom(path: string): string[] {
-  const parent = parentOf(path);
-  return parent === path || parent === "" ? [path] : [path, ...upwardsFrom(parent)];
-}
 
 export class Original {
   readonly mounts = new Mounts();
@@ -32,7 +28,7 @@ export class Original {
   /** The parts of volumes that the folder consists of. */
   private readonly regions: Location[] = [];
   private readonly devices = new Set<number | undefined>();
-  private hasBlindMirror = false;
+  private hasMirror = false;
   private readonly files = new EntryList();
   private readonly sameFiles = new SameFiles(this.mounts, (item) => this.diskFileOf(this.files.at(item)));
   private knowsAllFiles: boolean;
@@ -51,7 +47,7 @@ export class Original {
     if (identity && !disk) this.regions.push(identity);
     // The members of an archive are stored in the archive's file.
     if (!disk && !algorithms && name !== STDIN) this.regions.push(...this.mounts.locate(rootOf(name)));
-    const root = disk?.root ?? (identity && this.mounts.reach(identity));
+    const root = disk?.root ?? (identity ? this.mounts.reach(identity) : folderAround(source));
     if (root !== undefined) this.addFolder(root);
   }
 
@@ -133,7 +129,7 @@ export class Original {
 
   private mayBeUnknownFile({ entry, path }: DiskFile): boolean {
     if (this.root === undefined) return false;
-    if (this.hasBlindMirror || this.mounts.isOnBlindMirror(path)) return true;
+    if (this.hasMirror || this.mounts.isOnMirror(path)) return true;
     return entry.linkGroup !== undefined && this.sharesFileSystemWith(path);
   }
 
@@ -157,7 +153,7 @@ export class Original {
     this.regions.push(...[root, ...inner.map(({ point }) => point)].flatMap((path) => mounts.locate(path)));
     for (const mount of [top, ...inner]) {
       this.devices.add(mount?.device);
-      this.hasBlindMirror ||= mounts.isBlindMirror(mount);
+      this.hasMirror ||= mounts.isMirror(mount);
     }
   }
 

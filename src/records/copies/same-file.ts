@@ -2,13 +2,8 @@
 import { fileSystemNamed } from "../../fs/file-systems.ts";
 import type { SourceEntry } from "../entry.ts";
 import { KeyIndex } from "../key-index.ts";
+import { type DiskFile, fileAt } from "./disk-file.ts";
 import type { Mounts } from "./mounts.ts";
-
-export interface DiskFile {
-  entry: SourceEntry;
-  /** Its real path. */
-  path: string;
-}
 
 /**
  * No copying tool can set a ctime, so two files with one ctime on two mounts are suspect. Where that leaves a doubt,
@@ -32,6 +27,21 @@ function isSameFile(first: DiskFile, second: DiskFile, mounts: Mounts): boolean 
   return mayBeShownTwice && both.some((mount) => mounts.isBlindMirror(mount));
 }
 
+/** A mirror may be mounted over its own source, and then leads to itself without end. */
+const MOST_VIEWS = 4;
+
+/** A file, and the same file as it is behind each mirror that names its source. There it has its true inode and times. */
+function viewsOf(file: DiskFile, mounts: Mounts): DiskFile[] {
+  const views = [file];
+  for (const { path, entry } of views) {
+    const source = views.length < MOST_VIEWS ? mounts.pathBehind(path) : undefined;
+    const behind = source === undefined || source === path ? undefined : fileAt(source);
+    if (behind && behind.entry.size === entry.size && behind.entry.seconds === entry.seconds)
+      views.push(behind);
+  }
+  return views;
+}
+
 const inodeKey = ({ size, inode }: SourceEntry) => `${size} ${inode}`;
 const ctimeKey = ({ size, ctime }: SourceEntry) => `${size}@${ctime}`;
 
@@ -45,16 +55,25 @@ export class SameFiles {
     private readonly fileOf: (item: number) => DiskFile,
   ) {}
 
-  add(item: number, { entry, path }: DiskFile): void {
-    if (entry.inode !== 0) this.index.add(inodeKey(entry), item);
-    this.index.add(ctimeKey(entry), item);
-    this.hasBlindMirror ||= this.mounts.isOnBlindMirror(path);
+  add(item: number, file: DiskFile): void {
+    for (const { entry, path } of viewsOf(file, this.mounts)) {
+      if (entry.inode !== 0) this.index.add(inodeKey(entry), item);
+      this.index.add(ctimeKey(entry), item);
+      this.hasBlindMirror ||= this.mounts.isOnBlindMirror(path);
+    }
   }
 
   find(file: DiskFile, passes: (item: number) => boolean = () => true): number | undefined {
-    const isSame = (item: number) => passes(item) && isSameFile(this.fileOf(item), file, this.mounts);
-    const found = this.index.find(inodeKey(file.entry), isSame);
-    if (found !== undefined || !(this.hasBlindMirror || this.mounts.isOnBlindMirror(file.path))) return found;
-    return this.index.find(ctimeKey(file.entry), isSame);
+    const { mounts, index } = this;
+    for (const view of viewsOf(file, mounts)) {
+      const isSame = (item: number) =>
+        passes(item) && viewsOf(this.fileOf(item), mounts).some((other) => isSameFile(other, view, mounts));
+      const mayHaveNewInode = this.hasBlindMirror || mounts.isOnBlindMirror(view.path);
+      const found =
+        index.find(inodeKey(view.entry), isSame) ??
+        (mayHaveNewInode ? index.find(ctimeKey(view.entry), isSame) : undefined);
+      if (found !== undefined) return found;
+    }
+    return undefined;
   }
 }

@@ -22,9 +22,12 @@ const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/;
 /** The type `fuseblk` is not meant, since such a mount has a disk of its own. */
 export const isFuse = (type: string) => type === "fuse" || type.startsWith("fuse.");
 
+/** rclone writes a folder of this machine as `:local:/path`, with any options of the remote before the second colon. */
+const LOCAL_REMOTE = /^:local(?:[{,][^:]*)?(?=:)/;
+
 /** The machine that a network mount comes from. mergerfs puts colons between its folders, and names no machine. */
 export function serverOf({ type, source }: Mount): string | undefined {
-  if (type === "fuse.mergerfs") return undefined;
+  if (type === "fuse.mergerfs" || LOCAL_REMOTE.test(source)) return undefined;
   return /^(?:[^/]+(?=:)|\/\/[^/]+)/.exec(source)?.[0].replace(/^.*@/, "");
 }
 
@@ -33,7 +36,9 @@ export function mirroredBy(mount: Mount): string | undefined {
   const { type, source, root } = mount;
   const server = serverOf(mount);
   const isLocal = server ? LOOPBACK.test(server) || server === hostName() : isFuse(type);
-  const path = (server ? /:(\/.*)/s : /^:?(\/(?!dev\/(?!shm\/)).*)/s).exec(source)?.[1];
+  const path = (server ? /:(\/.*)/s : /^:?(\/(?!dev\/(?!shm\/)).*)/s).exec(
+    source.replace(LOCAL_REMOTE, ""),
+  )?.[1];
   return isLocal && path ? realPath(joinPath(path, root.slice(1))) : undefined;
 }
 
