@@ -1,6 +1,5 @@
 // `--duplicates`: the groups of equal files and equal folders in some folders, or in a record.
 import { joinPath } from "../../fs/paths.ts";
-import { failure } from "../../fs/problem.ts";
 import { type Algorithm, type AnyAlgorithm, loadAlgorithms } from "../../hash/algorithms.ts";
 import { Hasher } from "../../hash/hasher.ts";
 import type { Selection } from "../../select/selection.ts";
@@ -93,8 +92,7 @@ export class DuplicatesRun {
         files.add(item, entry);
       });
     }
-    for (const path of inventory.unreadable)
-      observer.report(failure("compare", path, "ERECORD", "it could not be read for the snapshot"));
+    inventory.problems.forEach(observer.report);
     if (this.sources[0]?.disk)
       yield* files.read(new FileReader(new Hasher(pool, observer), [this.algorithm]));
     files.end();

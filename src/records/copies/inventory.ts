@@ -3,15 +3,17 @@
 import { nameAt, withRoom } from "../../fs/batch.ts";
 import { pathAt } from "../../fs/contents.ts";
 import { joinPath, nameOf, parentOf } from "../../fs/paths.ts";
+import { failure, type Problem } from "../../fs/problem.ts";
 import { describeLimits, type Selection } from "../../select/selection.ts";
 import type { Folder } from "../../walk/folder.ts";
 import { isHidden, type SourceEntry } from "../entry.ts";
 import { EntryList } from "../entry-list.ts";
 import { forEachIn, type Work } from "../groups.ts";
-import { pathTest, selectionTest } from "../sources/coverage.ts";
+import { pathTest } from "../sources/coverage.ts";
 import type { Source } from "../sources/source.ts";
-
 import { HardLinks } from "./hard-links.ts";
+import { recordedSelectionTest } from "./record-gaps.ts";
+import { UnmarkedErrors } from "./unmarked-errors.ts";
 
 const NO_ITEM = 0xffff_ffff;
 
@@ -47,8 +49,8 @@ export class Inventory {
   readonly folders: KnownFolder[] = [];
   /** For each further hard link to a file, the item of the first. */
   readonly firstLinks = new Map<number, number>();
-  /** The selected paths that a snapshot's last run could not read. */
-  readonly unreadable: string[] = [];
+  /** The errors for what a snapshot's last run could not read. */
+  readonly problems: Problem[] = [];
   hasHidden = false;
   private readonly entries = new EntryList();
   private folderNumbers = new Uint32Array(0);
@@ -97,8 +99,9 @@ export class Inventory {
   *add(source: Source, ownFiles: RegExp, see: (item: number, entry: SourceEntry) => void): Work {
     [this.source, this.ownFiles] = [source, ownFiles];
     const { depth, exclude } = this.selection;
-    const [isSelected, isEntered] = [selectionTest(this.selection), pathTest({ depth, exclude })];
+    const [isSelected, isEntered] = [recordedSelectionTest(this.selection), pathTest({ depth, exclude })];
     const hardLinks = new HardLinks();
+    const unmarkedErrors = new UnmarkedErrors(source);
     let position = -1;
     this.folderAt("");
     yield* forEachIn(
@@ -108,11 +111,12 @@ export class Inventory {
         const { type, path, link, unreadable } = entry;
         const isRealFolder = type === "folder" && link === undefined;
         if (!source.disk) {
+          unmarkedErrors.see(entry);
           if (type !== "folder" && this.ownFiles.test(path)) return;
           const isLeftOut = !(isRealFolder ? isEntered : isSelected)(entry);
           if (isLeftOut) return this.markPartial(parentOf(path));
           if (unreadable) {
-            this.unreadable.push(path);
+            this.problems.push(failure("compare", path, "ERECORD", "it could not be read for the snapshot"));
             return this.markPartial(isRealFolder ? path : parentOf(path));
           }
         }
@@ -126,6 +130,7 @@ export class Inventory {
       },
     );
     for (const path of this.branches.splice(0)) this.folderAt(path);
+    this.problems.push(...unmarkedErrors.problems());
     this.markLinks(source);
     if (!source.disk) this.markUnrecorded(source);
     this.byPath.clear();

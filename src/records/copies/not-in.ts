@@ -1,5 +1,4 @@
 // `--not-in`: which files of a folder or a record have no copy in any of some places.
-import { failure } from "../../fs/problem.ts";
 import {
   ALGORITHMS,
   type Algorithm,
@@ -8,19 +7,20 @@ import {
   loadAlgorithms,
 } from "../../hash/algorithms.ts";
 import { Hasher } from "../../hash/hasher.ts";
-import { describeLimits, type Selection } from "../../select/selection.ts";
+import type { Selection } from "../../select/selection.ts";
 import { countOf } from "../../text/counts.ts";
 import { quoteName } from "../../text/quote.ts";
 import { ownFilePattern } from "../../walk/own-files.ts";
 import { goodContentOf, type SourceEntry } from "../entry.ts";
 import { forEachIn, type Work } from "../groups.ts";
-import { selectionTest } from "../sources/coverage.ts";
 import { openInPlaceOfFolder } from "../sources/open.ts";
 import { notice, type Source } from "../sources/source.ts";
 import { openFolder, type SearchContext } from "./folders.ts";
+import { isOfArchive, LookAlikes } from "./look-alikes.ts";
 import { Original } from "./original.ts";
 import { checkHasSums, dateOf, openPlace, RecordOrigin } from "./places.ts";
 import { FileReader, strongAlgorithm } from "./reader.ts";
+import { RecordGaps } from "./record-gaps.ts";
 import { type PlaceCounts, type Search, searchFolder } from "./search-folder.ts";
 import { searchRecord } from "./search-record.ts";
 import { SoughtFiles } from "./sought.ts";
@@ -100,13 +100,20 @@ export class NotInRun {
     yield* this.prepare(source, false);
     yield* this.gather();
     if (source.algorithms) this.algorithms = [...this.recorded];
-    const search = { sought, original, reader: new FileReader(this.hasher, this.algorithms) };
+    const reader = new FileReader(this.hasher, this.algorithms);
     for (const place of this.places) if (place.disk) original.lookForSelfAt(place.disk.root);
     for (const place of this.places) {
+      const search = {
+        sought,
+        original,
+        reader,
+        lookAlikes: new LookAlikes(source, place, sought, original),
+      };
       const counts = yield* place.disk ? this.inFolder(place, search) : this.inRecord(place, search);
+      this.warnOfLookAlikes(search.lookAlikes, place, counts);
       this.searched.push({ ...counts, source: place, date: place.algorithms && dateOf(place) });
     }
-    if (this.request.listedSums && source.disk) yield* sought.readSizes(new Set([undefined]), search.reader);
+    if (this.request.listedSums && source.disk) yield* sought.readSizes(new Set([undefined]), reader);
   }
 
   close(): void {
@@ -132,41 +139,30 @@ export class NotInRun {
 
   private *gather(): Work {
     const { source, sought, passedOver } = this;
-    const { selection } = this.request;
-    const isSelected = selectionTest({ ...selection, leavesOutHidden: !selection.all });
     const ownFiles = ownFilePattern({ logs: [], records: [] });
     const { report } = this.context.observer;
+    const gaps = source.disk ? undefined : new RecordGaps(source, this.request.selection, report);
     let position = -1;
     yield* forEachIn(
       source.entries(() => {}),
-      (entry) => {
+      (found) => {
         position++;
-        const { type, path, link, unreadable } = entry;
-        if (!source.disk && (!isSelected(entry) || ownFiles.test(path))) return;
+        if (gaps && ownFiles.test(found.path)) return;
+        const entry = gaps ? gaps.take(found) : found;
+        if (!entry) return;
+        const { type, link, unreadable } = entry;
         if (link !== undefined && !(type === "folder" && source.selection.follow)) passedOver.links++;
         else if (type === "file" && goodContentOf(entry).size === 0 && !unreadable) passedOver.empty++;
-        else {
-          if (unreadable && !entry.sums)
-            report(failure("look for", path, "ERECORD", "it could not be read for the snapshot"));
-          if (type === "file") this.seek(entry, position);
-        }
+        else if (type === "file") this.seek(entry, position);
       },
     );
-    if (!source.disk) this.warnOfGaps();
+    gaps?.end();
+    // A mistyped pattern, or a card that is not mounted, must not pass for a card whose files are all safe.
     if (sought.count + passedOver.empty + passedOver.links === 0)
-      this.warn("ENOFILES", `${quoteName(source.name)} has no file to look for`);
-  }
-
-  /** A record says nothing of what its run left out, and the folder may hold the only copy of that. */
-  private warnOfGaps(): void {
-    const { name, selection, leftOut, has } = this.source;
-    const limits = describeLimits(selection);
-    if (limits) this.warn("EUNCOVERED", `${quoteName(name)} holds only what was selected by ${limits}`);
-    if (this.request.selection.all && !selection.all && (leftOut.hidden > 0 || !has.links))
-      this.warn(
-        "EUNCOVERED",
-        `${quoteName(name)} was saved without -a, so hidden files cannot be looked for`,
-      );
+      report({
+        ...notice("ENOFILES", `${quoteName(source.name)} has no file to look for`),
+        severity: "error",
+      });
   }
 
   private seek(entry: SourceEntry, position: number): void {
@@ -198,20 +194,34 @@ export class NotInRun {
       return NOTHING;
     }
     yield* this.prepare(place, true);
-    const { copies, own, hasOriginalsPaths } = yield* searchRecord(place, origin, search);
+    const { copies, own, problems } = yield* searchRecord(place, origin, search);
+    problems.forEach(this.context.observer.report);
     if (own > 0)
       this.warn(
         "EITSELF",
         `${name} describes ${countOf(own, "file")} of ${this.originalsName} itself, and those are no copies`,
       );
-    if (copies > 0 && place.algorithms && !place.identity && hasOriginalsPaths)
-      this.warn(
-        "EDOUBT",
-        `${name} does not say which folder it describes, and has the paths of ${this.originalsName}; if it was made of that folder, its files are no copies`,
-      );
     if (copies > 0 && place.algorithms?.includes("crc32"))
       this.warn("EDOUBT", `${name} has CRC-32 sums, which different files can share by chance`);
     return { copies, own };
+  }
+
+  private warnOfLookAlikes(lookAlikes: LookAlikes, place: Source, { copies }: PlaceCounts): void {
+    const { record, refused, hasOriginalsPaths } = lookAlikes;
+    if (!record) return;
+    const subject = isOfArchive(record) ? "archive" : "folder";
+    const other = quoteName((record === place ? this.source : place).name);
+    const fact = `the ${record.noun} ${quoteName(record.name)} does not say which ${subject} it describes`;
+    if (refused > 0)
+      this.warn(
+        "EDOUBT",
+        `${fact}, and has the paths and times of ${other}, so ${countOf(refused, "seeming copy", "seeming copies")} did not count; an --update of the snapshot records its folder`,
+      );
+    else if (copies > 0 && hasOriginalsPaths)
+      this.warn(
+        "EDOUBT",
+        `${fact}, and has the paths of ${other}; if both are of one ${subject}, its files are no copies`,
+      );
   }
 
   private get originalsName(): string {

@@ -3,6 +3,7 @@ import { joinPath, nameOf } from "../../fs/paths.ts";
 import type { SourceEntry } from "../entry.ts";
 import type { Work } from "../groups.ts";
 import type { Disk, Source } from "../sources/source.ts";
+import type { LookAlikes } from "./look-alikes.ts";
 import type { Original } from "./original.ts";
 import { type FileReader, isWorthSampling, type Read } from "./reader.ts";
 import type { SoughtFiles } from "./sought.ts";
@@ -16,6 +17,7 @@ export interface Search {
   sought: SoughtFiles;
   original: Original;
   reader: FileReader;
+  lookAlikes: LookAlikes;
 }
 
 /** What one place has been found to hold. */
@@ -72,7 +74,7 @@ function likelyFirst({ items, candidates }: Contest, sought: SoughtFiles): Conte
 
 /** Reads the candidates in rounds, so that a file with many copies costs only one. Gives how many files have a copy now. */
 function* readBatch(batch: SourceEntry[], disk: Disk, search: Search): Work<number> {
-  const { sought, reader } = search;
+  const { sought, reader, lookAlikes } = search;
   const bySize = new Map<number, Contest>();
   for (const entry of batch) addTo(bySize, entry.size!, entry, () => sought.withSize(entry.size!));
   const wanted = [...bySize.values()].filter(({ items }) => items.length > 0);
@@ -89,7 +91,7 @@ function* readBatch(batch: SourceEntry[], disk: Disk, search: Search): Work<numb
     ]);
     const bytes = reads.reduce((sum, { entry }) => sum + entry.size!, 0);
     yield* reader.hash(reads, bytes);
-    for (const copy of copies) found += sought.markCopied(copy);
+    for (const copy of copies) found += lookAlikes.markCopied(copy);
     for (const contest of contests)
       contest.items = contest.items.filter((item) => !sought.isFound(item) && sought.isReadable(item));
     contests = contests.filter(({ items, candidates }) => items.length > 0 && candidates.length > 0);

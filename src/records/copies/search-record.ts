@@ -1,35 +1,32 @@
 // Looks for copies in a snapshot, a list or an archive, which streams past the sought files.
 import { isAtOrBelow } from "../../fs/paths.ts";
+import type { Problem } from "../../fs/problem.ts";
 import type { SourceEntry } from "../entry.ts";
 import type { Work } from "../groups.ts";
 import type { Source } from "../sources/source.ts";
 import type { RecordOrigin } from "./places.ts";
 import type { PlaceCounts, Search } from "./search-folder.ts";
+import { UnmarkedErrors } from "./unmarked-errors.ts";
 
 /** So many entries wait for sought files of their sizes to be read. This bounds the memory. */
 const MOST_WAITING = 1024;
 
 export interface RecordCounts extends PlaceCounts {
-  /** Whether each copy has a path that a record of the original itself would give it too. */
-  hasOriginalsPaths: boolean;
+  /** Why the copies that have counted may be none. */
+  problems: Problem[];
 }
 
-/** Whether one path is the end of the other, as when a record was made further up or further down. */
-const endAlike = (a: string, b: string) => `/${a}`.endsWith(`/${b}`) || b.endsWith(`/${a}`);
-
 export function* searchRecord(record: Source, origin: RecordOrigin, search: Search): Work<RecordCounts> {
-  const { sought, reader } = search;
-  const counts = { copies: 0, own: 0, hasOriginalsPaths: true };
+  const { sought, reader, lookAlikes } = search;
+  const counts = { copies: 0, own: 0 };
+  const unmarkedErrors = new UnmarkedErrors(record);
   const waiting: SourceEntry[] = [];
   /** The folders that are links, or that could not be read. */
   const passedFolders = new Set<string>();
 
   function* take(entry: SourceEntry): Work {
     if (yield* origin.describesOriginal(entry)) counts.own++;
-    else {
-      counts.hasOriginalsPaths &&= sought.pathsOf(entry).some((path) => endAlike(path, entry.path));
-      counts.copies += sought.markCopied(entry);
-    }
+    else counts.copies += lookAlikes.markCopied(entry);
   }
 
   function* takeWaiting(): Work {
@@ -41,6 +38,7 @@ export function* searchRecord(record: Source, origin: RecordOrigin, search: Sear
   for (const entries of record.entries(() => {})) {
     for (const entry of entries) {
       const { type, path, size, link, good, unreadable } = entry;
+      unmarkedErrors.see(entry);
       const isStored = link === undefined && !good && !unreadable;
       if (type === "folder" && !isStored) passedFolders.add(path);
       if (type !== "file" || !isStored || !sought.wants(size)) continue;
@@ -52,5 +50,5 @@ export function* searchRecord(record: Source, origin: RecordOrigin, search: Sear
     yield [];
   }
   yield* takeWaiting();
-  return counts;
+  return { ...counts, problems: counts.copies > 0 ? unmarkedErrors.problems() : [] };
 }

@@ -131,13 +131,11 @@ export class SoughtFiles {
     return this.index.find(content);
   }
 
-  /** The paths of all such files, with those of their hard links. */
-  pathsOf(content: SourceEntry): string[] {
-    const items: number[] = [];
-    this.index.find(content, ({ item }) => items.push(item) < 0);
-    return items
-      .flatMap((item) => [item, ...(this.furtherLinks.get(item) ?? [])])
-      .map((item) => this.at(item).path);
+  /** Whether one of all such files, or of their hard links, passes a test. */
+  someWithContent(content: SourceEntry, passes: (entry: SourceEntry) => boolean): boolean {
+    const hasPassingLink = ({ item, entry }: Match) =>
+      passes(entry) || (this.furtherLinks.get(item) ?? []).some((link) => passes(this.at(link)));
+    return this.index.find(content, hasPassingLink) !== undefined;
   }
 
   /** Takes a file as the copy of all that have its content, and gives their number. */

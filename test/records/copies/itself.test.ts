@@ -1,5 +1,6 @@
 // The ways in which a file could pass for its own copy. Each case has a twin in which a real copy is accepted.
 import { describe, expect, test } from "bun:test";
+import { statSync } from "node:fs";
 import { CAN_MOUNT, withMounts } from "../../support/faults.ts";
 import { HAS_FUSE, onMount } from "../../support/fuse.ts";
 import { dirlog, have, shell } from "../../support/run.ts";
@@ -9,6 +10,10 @@ const start = () =>
   tree({ "p/card/sub/a": "only here", "p/card/sub/twin": "only here", "m/": "", "n/": "", "real/": "" });
 const SAVE = "-a --hash --no-log-file --save";
 const OLD_FORMAT = `sed -i -e '1s/,"folder":{[^}]*}//' -e 's/"checksum":"[0-9a-f]*"/"checksum":null/'`;
+
+/** Shows `p/card` at `m` with other ctimes. bindfs takes the name only if the path of its source has a comma. */
+const namedMirror = (name) => `touch -d 2001-01-01 p/card/sub/*; mkdir a,b; mount --bind p/card a,b
+  bindfs --ctime-from-mtime -o fsname=${name} a,b m`;
 
 /** Asks for `a` alone, so that its twin is a file of the folder that the selection leaves out. */
 function expectNoCopy(runner, setUp, question, cleanUp = "") {
@@ -63,6 +68,30 @@ test.each([
     `$D p/card ${SAVE} p/card/s; ${OLD_FORMAT} p/card/s`,
     "p/card -I s --not-in p/card/s",
   ],
+  ["an older snapshot", `$D p/card ${SAVE} s; ${OLD_FORMAT} s`, "p/card --not-in s"],
+  ["an older snapshot of its parent", `$D p ${SAVE} s; ${OLD_FORMAT} s`, "p/card --not-in s"],
+  ["an older snapshot of a subfolder", `$D p/card/sub ${SAVE} s; ${OLD_FORMAT} s`, "p/card --not-in s"],
+  ["an older snapshot's own folder", `$D p/card ${SAVE} s; ${OLD_FORMAT} s`, "--from s --not-in p/card"],
+  [
+    "an older snapshot's own folder, renamed and touched",
+    `$D p/card ${SAVE} s; ${OLD_FORMAT} s; mv p/card p/q; touch p/q/sub/*`,
+    "--from s --not-in p",
+  ],
+  [
+    "the folder that an older snapshot lies in",
+    `$D p/card ${SAVE} p/card/s; ${OLD_FORMAT} p/card/s; mv p/card/sub p/card/moved`,
+    "--from p/card/s --not-in p",
+  ],
+  [
+    "a second older snapshot",
+    `rm p/card/sub/twin; $D p/card ${SAVE} s; ${OLD_FORMAT} s; cp s t`,
+    "--from s --not-in t",
+  ],
+  [
+    "a list without its prefix, from another folder",
+    "(cd p; sha256sum card/sub/* > l); cd m",
+    "../p/card --not-in ../p/l --strip-prefix card",
+  ],
   ["a list in the folder", "(cd p/card; sha256sum sub/* > l)", "p/card -I l --not-in p/card/l"],
   ["a list in its parent", "(cd p; md5sum card/sub/* > l)", "p/card --not-in p/l"],
   ["a list with paths from here", "sha1sum p/card/sub/* > m/l", "p/card --not-in m/l"],
@@ -112,6 +141,17 @@ describe.if(CAN_MOUNT)("among mounts", () => {
     ["bindfs", "bindfs p/card m", "p/card --not-in m"],
     ["bindfs with other times", "bindfs --ctime-from-mtime p m; chmod 600 p/card/sub/*", "p/card --not-in m"],
     ["bindfs under another name", "bindfs -o fsname=pool p m", "p/card --not-in m"],
+    [
+      "a mirror with rclone's name for a local folder",
+      namedMirror(":local:$PWD/p/card"),
+      "p/card --not-in m",
+    ],
+    ["a mirror with the name of a remote", namedMirror("pool:$PWD/p/card"), "p/card --not-in m"],
+    [
+      "hard links behind a mirror with other times",
+      "touch -d 2001-01-01 p/card/sub/*; cp -al p/card n; bindfs --ctime-from-mtime n m",
+      "p/card --not-in m",
+    ],
     ["the folder behind bindfs", "bindfs p/card m", "m --not-in p"],
     ["a snapshot through bindfs", `bindfs p m; $D m/card ${SAVE} s; umount m`, "p/card --not-in s"],
   ])("%s is no copy", (_, setUp, question) => expectNoCopy(withMounts, setUp, question, "umount -q m"));
@@ -122,18 +162,26 @@ describe.if(CAN_MOUNT)("among mounts", () => {
     expect(withMounts(script, { cwd: start() })).toMatchObject({ code: 0, err: "" });
   });
 
+  test.if(HAS_FUSE && have("bindfs")).each(["$PWD/p/card", ":local:$PWD/p/card", "pool:$PWD/p/card"])(
+    "a file that a mirror shows with other times is no duplicate, and a copy behind it is one: %j",
+    (name) => {
+      const script = `${namedMirror(name)}; $D p/card m --duplicates -1 --no-log-file; umount m`;
+      expect(withMounts(script, { cwd: start() }).lines).toEqual(["p/card/sub/a", "p/card/sub/twin"]);
+    },
+  );
+
   test("a file that a bind mount shows twice is no duplicate", () => {
     const script = "rm p/card/sub/twin; mount --bind p/card m; $D . p --duplicates -1";
     expect(withMounts(script, { cwd: start() })).toMatchObject({ code: 0, out: "" });
   });
 });
 
-test.if(HAS_FUSE)(
-  "a mirror with inode numbers of its own is no copy, and a copy behind it is one",
-  async () => {
+test.if(HAS_FUSE).each(["pool", "pool:top"])(
+  "the mirror %j with inode numbers of its own is no copy, and a copy behind it is one",
+  async (name) => {
     const cwd = tree({ "card/a": "a", "card/b": "b" });
     shell("sleep 0.02; mkdir shelf; cp -a card/b shelf", { cwd });
-    await onMount(cwd, { inode: 7 }, (mirror) => {
+    await onMount(cwd, { inode: 7, name }, (mirror) => {
       for (const [folder, place] of [
         ["card", mirror],
         [`${mirror}/card`, cwd],
@@ -159,3 +207,22 @@ test("the snapshot of a copy that has left the machine is taken at its word", ()
   const script = `cp -a p/card q; $D q ${SAVE} s; rm -r q; $D p/card --not-in s`;
   expect(shell(script, { cwd: start() })).toMatchObject({ code: 0, err: "" });
 });
+
+test.each([
+  ["has another time", "cp -r p/card q; touch -d 2001-01-01 q/sub/*; sleep 0.05", ":"],
+  ["was made later", ":", "sleep 0.05; cp -a p/card q"],
+])("a copy that %s is not the file that an older snapshot describes", (_, before, after) => {
+  const cwd = start();
+  shell(`${before}; $D p/card ${SAVE} s; ${OLD_FORMAT} s; ${after}`, { cwd });
+  const hasBirthTimes = statSync(cwd).birthtimeMs > 0;
+  for (const question of ["--from s --not-in q", "--from s --not-in .", "q --not-in s"])
+    expect(shell(`$D ${question}`, { cwd }).code).toBe(after === ":" || hasBirthTimes ? 0 : 3);
+});
+
+test.each(["--from s --not-in t", "--from t --not-in s"])(
+  "an archive and its snapshot count as copies, with a warning: %s",
+  (question) => {
+    const { code, err } = shell(`tar cf t p; $D --from t ${SAVE} s; $D ${question}`, { cwd: start() });
+    expect([code, err]).toEqual([0, expect.stringContaining("s does not say which archive it describes")]);
+  },
+);
