@@ -24,6 +24,8 @@ export class Grouping {
   members = new Uint32Array(0);
   /** The bytes in all copies beyond the first of each content. No file counts twice, though it may be in two groups. */
   extra = 0;
+  /** For each folder that is a member of a group, all members. A larger group may stand for that group in the list. */
+  private readonly folderGroups = new Map<KnownFolder, KnownFolder[]>();
 
   constructor(
     private readonly inventory: Inventory,
@@ -33,19 +35,27 @@ export class Grouping {
 
   *addFolders(): Work {
     const classes = this.inventory.folders.filter((folder) => this.folders.get(folder)?.[0] === folder);
+    const found: KnownFolder[][] = [];
     yield* forEach(classes, (first) => {
       const shown = this.folders.get(first)!.filter((folder) => this.inventory.isFolderShown(folder));
-      const positionOf = (member: KnownFolder) => ({
-        member,
-        parent: member.parent,
-        name: () => nameOf(member.path),
-      });
-      if (shown.length < 2 || this.isImplied(shown.map(positionOf), shown.length)) return;
       // A folder that has no file of its own, as after `cp -al`, is no further copy.
       const counted = new Set<number>();
-      const sizes = shown.map((folder) => this.newBytesIn(folder, counted));
-      const members = shown.filter((_, at) => sizes[at]! > 0);
-      if (members.length < 2 || this.isImplied(members.map(positionOf), members.length)) return;
+      const members = shown.filter((folder) => this.newFilesIn(folder, counted).length > 0);
+      if (members.length < 2) return;
+      found.push(members);
+      for (const member of members) this.folderGroups.set(member, members);
+    });
+    const positionOf = (member: KnownFolder) => ({
+      member,
+      parent: member.parent,
+      name: () => nameOf(member.path),
+    });
+    yield* forEach(found, (members) => {
+      if (this.isImplied(members.map(positionOf), members.length)) return;
+      const counted = new Set<number>();
+      const sizes = members.map((folder) =>
+        this.newFilesIn(folder, counted).reduce((sum, item) => sum + this.inventory.at(item).size!, 0),
+      );
       const extra = sizes.slice(1).reduce((sum, size) => sum + size);
       this.groups.push({ type: "folder", members, size: sizes[0]!, extra });
     });
@@ -115,7 +125,7 @@ export class Grouping {
   private isImplied(positions: Position[], members: number): boolean {
     const covered = new Map<KnownFolder[], Map<string, Set<unknown>>>();
     for (const { member, parent, name } of positions) {
-      const parents = parent && this.folders.get(parent);
+      const parents = parent && this.folderGroups.get(parent);
       if (!parents) continue;
       const byName = covered.get(parents) ?? new Map<string, Set<unknown>>();
       const key = name();
@@ -126,19 +136,19 @@ export class Grouping {
     return false;
   }
 
-  /** The size of the files below a folder that are not among the `counted` ones, to which it adds them. */
-  private newBytesIn(top: KnownFolder, counted: Set<number>): number {
+  /** The files below a folder that are not among the `counted` ones, to which it adds them. */
+  private newFilesIn(top: KnownFolder, counted: Set<number>): number[] {
     const { inventory, files } = this;
-    let bytes = 0;
+    const items: number[] = [];
     const folders = [top];
     for (const folder of folders) {
       for (const inner of folder.subfolders) if (!inner.isLink) folders.push(inner);
       for (const item of inventory.itemsIn(folder)) {
         if (!inventory.hasContent(item) || counted.has(files.fileOf(item))) continue;
         counted.add(files.fileOf(item));
-        bytes += inventory.at(item).size!;
+        items.push(item);
       }
     }
-    return bytes;
+    return items;
   }
 }

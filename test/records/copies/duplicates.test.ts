@@ -53,6 +53,11 @@ test.each([
   ["--only files", "$D d --only files", [BIG, "a/s/two,b/s/two", ONES]],
   ["--only folders", "$D d --only folders", [FOLDERS]],
   ["hard links are one file", "rm -r d/b; cp -al d/a d/b; ln d/big d/z; $D d", [BIG]],
+  [
+    "a folder of hard links hides no group",
+    "mkdir -p e/{a,b}; echo > e/a/f; echo > e/a/g; ln e/a/f e/b/f; ln e/a/f e/b/g; $D e",
+    ["a/f,a/g"],
+  ],
   ["followed links are no copies", "ln -s a d/l; ln -s big d/0; $D d --follow", [BIG, FOLDERS]],
   ["several folders", "$D d/a d/b", ["d/a,d/b"]],
   ["folders that overlap", "$D d/a d/a/s d/a", []],

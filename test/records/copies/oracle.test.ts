@@ -9,6 +9,7 @@ import {
   readFileSync,
   readlinkSync,
   symlinkSync,
+  unlinkSync,
   writeFileSync,
 } from "node:fs";
 import fc from "fast-check";
@@ -34,6 +35,10 @@ const KINDS = [
   "copy",
   "copy",
   "links",
+  "twin",
+  "twin",
+  "merged",
+  "merged",
   "hard",
   "soft",
 ];
@@ -86,6 +91,17 @@ function build(history, hasLocks) {
       folder: () => mkdirSync(full),
       copy: () => run(["cp", "-RP", `${root}/${folder.path}`, full]),
       links: () => run(["cp", "-RPl", `${root}/${folder.path}`, full]),
+      twin: () => file && writeFileSync(`${root}/${file.path}${at}`, file.content, "latin1"),
+      // This is a copy as a deduplicating backup makes it: all files with one content are links to one file.
+      merged() {
+        const inside = below(entries, folder.path);
+        run(["cp", "-RP", `${root}/${folder.path}`, full]);
+        for (const { path, content } of inside.filter(hasContent)) {
+          const copy = full + path.slice(folder.path.length);
+          unlinkSync(copy);
+          linkSync(`${root}/${inside.find((other) => other.content === content).path}`, copy);
+        }
+      },
       hard: () => file && linkSync(`${root}/${file.path}`, full),
       soft: () => symlinkSync(what % 2 ? `${root}/${(file ?? folder).path}` : "a", full),
     };
@@ -141,29 +157,49 @@ function duplicates(entries, takesHidden) {
       ]),
     );
   };
-  // Whether equal folders hold every one of the members, under one name.
-  const isImplied = (members, paths) =>
-    [...Map.groupBy(paths, ({ path }) => shapeOf(parentOf(path)) + nameOf(path)).values()].some(
-      (alike) => distinct(alike).length === members.length,
-    );
   const shown = entries.filter(({ path, isLocked }) => !isLocked && (takesHidden || !isHidden(path)));
+  const bytesIn = (folders) => bytesOf(folders.flatMap(({ path }) => below(entries, path)));
+  const folders = shown.filter(({ isFolder }) => isFolder);
+  const folderGroups = [...Map.groupBy(folders, ({ path }) => shapeOf(path)).values()]
+    .map((equal) => equal.filter((_, at) => bytesIn(equal.slice(0, at + 1)) > bytesIn(equal.slice(0, at))))
+    .filter((members) => members.length > 1);
+  // Whether the folders of one group hold every one of the members, under one name.
+  const isImplied = (members, paths) =>
+    folderGroups.some((group) => {
+      const held = paths.filter(({ path }) => group.some((folder) => folder.path === parentOf(path)));
+      const byName = Map.groupBy(held, ({ path }) => nameOf(path));
+      return [...byName.values()].some((alike) => distinct(alike).length === members.length);
+    });
   const groups = [];
   for (const files of Map.groupBy(shown.filter(hasContent), ({ content }) => content).values()) {
     const members = distinct(files);
     if (members.length > 1 && !isImplied(members, files)) groups.push(["file", members[0].size, members]);
   }
-  for (const folders of Map.groupBy(
-    shown.filter(({ isFolder }) => isFolder),
-    ({ path }) => shapeOf(path),
-  ).values()) {
-    const bytesOfFirst = (count) =>
-      bytesOf(folders.slice(0, count).flatMap(({ path }) => below(entries, path)));
-    const members = folders.filter((_, at) => bytesOfFirst(at + 1) > bytesOfFirst(at));
-    if (members.length > 1 && !isImplied(members, members)) groups.push(["folder", bytesOfFirst(1), members]);
-  }
+  for (const members of folderGroups)
+    if (!isImplied(members, members)) groups.push(["folder", bytesIn([members[0]]), members]);
   return groups
     .map(([type, size, members]) => `${type} ${size} ${members.map(({ inode }) => inode).sort()}`)
     .sort();
+}
+
+/**
+ * The paths of files that have a copy which no listed group shows. This knows no rule for leaving a group out, so
+ * it finds a wrong rule that the product and the oracle above have in common.
+ */
+function untold(entries, takesHidden, listed) {
+  const files = entries.filter(
+    (file) => hasContent(file) && !file.isLocked && (takesHidden || !isHidden(file.path)),
+  );
+  const told = listed.flatMap(({ type, paths }) => {
+    const tops = paths.map((path) => `w/${path}`);
+    const ends = type === "file" ? [""] : below(files, tops[0]).map(({ path }) => path.slice(tops[0].length));
+    return ends.map((end) => tops.map((top) => entries.find(({ path }) => path === top + end).inode));
+  });
+  return [...Map.groupBy(files, ({ content }) => content).values()]
+    .map(distinct)
+    .filter((equal) => equal.length > 1)
+    .filter((equal) => !told.some((inodes) => equal.every(({ inode }) => inodes.includes(inode))))
+    .map(([{ path }]) => path);
 }
 
 const SCHEDULES = [...Object.values(EXTREMES), ...seededSchedules(6, "copies")];
@@ -179,6 +215,9 @@ test.if(IS_ROOT)(
       const groups = duplicates(entries, takesHidden);
       for (const group of groups) seen.add(group.split(" ")[0]);
       const inodeOf = (path) => entries.find((entry) => entry.path === `w/${path}`).inode;
+      const isCardEmpty = !below(entries, "w/card").some(
+        ({ path, isFolder }) => !isFolder && (takesHidden || !isHidden(path)),
+      );
       const hidden = takesHidden ? "--all" : "--no-all";
       const check = (env) => {
         const ask = (...args) => dirlog([...args, "--no-log-file"], { cwd: root, env, unprivileged: true });
@@ -187,14 +226,14 @@ test.if(IS_ROOT)(
         for (const place of ["w", "w.snap"]) {
           const { lines, code, err } = ask("w/card", "--not-in", place, hidden, "--format", "paths");
           expect([place, lines.sort()]).toEqual([place, lost]);
-          const hasFailed = hasLocks && (place === "w" || err.includes(" ERROR "));
+          const hasFailed = isCardEmpty || (hasLocks && (place === "w" || err.includes(" ERROR ")));
           expect([code, err]).toEqual([hasFailed ? 1 : lost.length > 0 ? 3 : 0, err]);
         }
         for (const source of [["w"], ["--from", "w.snap"]]) {
           const { lines, code, err } = ask(...source, "--duplicates", hidden, "--format", "jsonl");
-          const found = lines
-            .map((line) => JSON.parse(line))
-            .map(({ type, size, paths }) => `${type} ${size} ${paths.map(inodeOf).sort()}`);
+          const listed = lines.map((line) => JSON.parse(line));
+          expect(untold(entries, takesHidden, listed)).toEqual([]);
+          const found = listed.map(({ type, size, paths }) => `${type} ${size} ${paths.map(inodeOf).sort()}`);
           expect([source, found.sort(), code, err]).toEqual([source, groups, hasLocks ? 1 : 0, err]);
         }
       };
