@@ -107,7 +107,7 @@ export class NotInRun {
         sought,
         original,
         reader,
-        lookAlikes: new LookAlikes(source, place, sought, original),
+        lookAlikes: new LookAlikes(source, place, sought),
       };
       const counts = yield* place.disk ? this.inFolder(place, search) : this.inRecord(place, search);
       this.warnOfLookAlikes(search.lookAlikes, place, counts);
@@ -157,12 +157,9 @@ export class NotInRun {
       },
     );
     gaps?.end();
-    // A mistyped pattern, or a card that is not mounted, must not pass for a card whose files are all safe.
+    // A mistyped pattern, or a card that is not mounted, should not look like a card whose files are all safe.
     if (sought.count + passedOver.empty + passedOver.links === 0)
-      report({
-        ...notice("ENOFILES", `${quoteName(source.name)} has no file to look for`),
-        severity: "error",
-      });
+      this.warn("ENOFILES", `${quoteName(source.name)} has no file to look for`);
   }
 
   private seek(entry: SourceEntry, position: number): void {
@@ -207,21 +204,15 @@ export class NotInRun {
   }
 
   private warnOfLookAlikes(lookAlikes: LookAlikes, place: Source, { copies }: PlaceCounts): void {
-    const { record, refused, hasOriginalsPaths } = lookAlikes;
-    if (!record) return;
+    const { record, hasOriginalsPaths } = lookAlikes;
+    if (!record || copies === 0 || !hasOriginalsPaths) return;
     const subject = isOfArchive(record) ? "archive" : "folder";
     const other = quoteName((record === place ? this.source : place).name);
     const fact = `the ${record.noun} ${quoteName(record.name)} does not say which ${subject} it describes`;
-    if (refused > 0)
-      this.warn(
-        "EDOUBT",
-        `${fact}, and has the paths and times of ${other}, so ${countOf(refused, "seeming copy", "seeming copies")} did not count; an --update of the snapshot records its folder`,
-      );
-    else if (copies > 0 && hasOriginalsPaths)
-      this.warn(
-        "EDOUBT",
-        `${fact}, and has the paths of ${other}; if both are of one ${subject}, its files are no copies`,
-      );
+    this.warn(
+      "EDOUBT",
+      `${fact}, and has the paths of ${other}; if both are of one ${subject}, its files are no copies`,
+    );
   }
 
   private get originalsName(): string {

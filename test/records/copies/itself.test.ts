@@ -1,6 +1,5 @@
 // The ways in which a file could pass for its own copy. Each case has a twin in which a real copy is accepted.
 import { describe, expect, test } from "bun:test";
-import { statSync } from "node:fs";
 import { CAN_MOUNT, withMounts } from "../../support/faults.ts";
 import { HAS_FUSE, onMount } from "../../support/fuse.ts";
 import { dirlog, have, shell } from "../../support/run.ts";
@@ -68,24 +67,10 @@ test.each([
     `$D p/card ${SAVE} p/card/s; ${OLD_FORMAT} p/card/s`,
     "p/card -I s --not-in p/card/s",
   ],
-  ["an older snapshot", `$D p/card ${SAVE} s; ${OLD_FORMAT} s`, "p/card --not-in s"],
-  ["an older snapshot of its parent", `$D p ${SAVE} s; ${OLD_FORMAT} s`, "p/card --not-in s"],
-  ["an older snapshot of a subfolder", `$D p/card/sub ${SAVE} s; ${OLD_FORMAT} s`, "p/card --not-in s"],
-  ["an older snapshot's own folder", `$D p/card ${SAVE} s; ${OLD_FORMAT} s`, "--from s --not-in p/card"],
-  [
-    "an older snapshot's own folder, renamed and touched",
-    `$D p/card ${SAVE} s; ${OLD_FORMAT} s; mv p/card p/q; touch p/q/sub/*`,
-    "--from s --not-in p",
-  ],
   [
     "the folder that an older snapshot lies in",
     `$D p/card ${SAVE} p/card/s; ${OLD_FORMAT} p/card/s; mv p/card/sub p/card/moved`,
     "--from p/card/s --not-in p",
-  ],
-  [
-    "a second older snapshot",
-    `rm p/card/sub/twin; $D p/card ${SAVE} s; ${OLD_FORMAT} s; cp s t`,
-    "--from s --not-in t",
   ],
   [
     "a list without its prefix, from another folder",
@@ -208,16 +193,15 @@ test("the snapshot of a copy that has left the machine is taken at its word", ()
   expect(shell(script, { cwd: start() })).toMatchObject({ code: 0, err: "" });
 });
 
-test.each([
-  ["has another time", "cp -r p/card q; touch -d 2001-01-01 q/sub/*; sleep 0.05", ":"],
-  ["was made later", ":", "sleep 0.05; cp -a p/card q"],
-])("a copy that %s is not the file that an older snapshot describes", (_, before, after) => {
-  const cwd = start();
-  shell(`${before}; $D p/card ${SAVE} s; ${OLD_FORMAT} s; ${after}`, { cwd });
-  const hasBirthTimes = statSync(cwd).birthtimeMs > 0;
-  for (const question of ["--from s --not-in q", "--from s --not-in .", "q --not-in s"])
-    expect(shell(`$D ${question}`, { cwd }).code).toBe(after === ":" || hasBirthTimes ? 0 : 3);
-});
+test.each(["p/card --not-in s", "--from s --not-in p/card", "--from s --not-in t"])(
+  "an older snapshot cannot be told from that of a copy, and gets a warning: %s",
+  (question) => {
+    const { code, err } = shell(`$D p/card ${SAVE} s; ${OLD_FORMAT} s; cp s t; $D ${question}`, {
+      cwd: start(),
+    });
+    expect([code, err]).toEqual([0, expect.stringContaining("does not say which folder it describes")]);
+  },
+);
 
 test.each(["--from s --not-in t", "--from t --not-in s"])(
   "an archive and its snapshot count as copies, with a warning: %s",

@@ -215,9 +215,6 @@ test.if(IS_ROOT)(
       const groups = duplicates(entries, takesHidden);
       for (const group of groups) seen.add(group.split(" ")[0]);
       const inodeOf = (path) => entries.find((entry) => entry.path === `w/${path}`).inode;
-      const isCardEmpty = !below(entries, "w/card").some(
-        ({ path, isFolder }) => !isFolder && (takesHidden || !isHidden(path)),
-      );
       const hidden = takesHidden ? "--all" : "--no-all";
       const check = (env) => {
         const ask = (...args) => dirlog([...args, "--no-log-file"], { cwd: root, env, unprivileged: true });
@@ -226,7 +223,7 @@ test.if(IS_ROOT)(
         for (const place of ["w", "w.snap"]) {
           const { lines, code, err } = ask("w/card", "--not-in", place, hidden, "--format", "paths");
           expect([place, lines.sort()]).toEqual([place, lost]);
-          const hasFailed = isCardEmpty || (hasLocks && (place === "w" || err.includes(" ERROR ")));
+          const hasFailed = hasLocks && (place === "w" || err.includes(" ERROR "));
           expect([code, err]).toEqual([hasFailed ? 1 : lost.length > 0 ? 3 : 0, err]);
         }
         for (const source of [["w"], ["--from", "w.snap"]]) {
