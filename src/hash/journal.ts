@@ -44,7 +44,7 @@ export interface JournalOptions {
   command: unknown;
   /** Whether to take up what an earlier run has left. Without this, the run starts afresh. */
   resume: boolean;
-  /** Called once there are sums on disk. */
+  /** Called once the file has proved writable, and before the first sums are written to it. */
   onKept?(): void;
   /** Called at most once, with the reason why no sums can be kept, or why kept ones are not used. */
   onTrouble(message: string): void;
@@ -234,14 +234,13 @@ export class Journal {
     this.writtenAt = performance.now();
     if (this.hasGivenUp) return;
     try {
-      const isFirst = !this.isKept;
-      this.descriptor ??= this.open();
-      // The empty line ends one that a killed run has left torn.
-      writeAll(
-        this.descriptor,
-        Buffer.from((isFirst ? `\n${lineOf(BEGAN, this.began)}` : "") + lines.join("")),
-      );
-      if (isFirst) this.options.onKept?.();
+      if (this.descriptor === undefined) {
+        this.descriptor = this.open();
+        // The empty line ends one that a killed run has left torn.
+        writeAll(this.descriptor, Buffer.from(`\n${lineOf(BEGAN, this.began)}`));
+        this.options.onKept?.();
+      }
+      writeAll(this.descriptor, Buffer.from(lines.join("")));
     } catch (error) {
       this.hasGivenUp = true;
       this.warn(`the sums so far cannot be kept for --resume: ${causeOf(error)}`);
