@@ -10,6 +10,7 @@
 #include <fuse.h>
 #include <limits.h>
 #include <pthread.h>
+#include <stdatomic.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -18,8 +19,8 @@
 #include <unistd.h>
 
 static struct {
-  const char *mirrored, *slow_below, *report, *quirk, *read_log;
-  long delay_us, seek_us, inode;
+  const char *mirrored, *slow_below, *report, *quirk, *read_log, *gate;
+  long delay_us, seek_us, inode, free_reads;
   int ends_early;
 } settings;
 
@@ -81,6 +82,21 @@ static void turn_disk(int descriptor, off_t offset, size_t size) {
 
 static int has_quirk(const char *name) { return strcmp(settings.quirk, name) == 0; }
 
+static int has_writer(void) { return has_quirk("growing files") || has_quirk("overwritten files"); }
+
+// Acts as another client of the server, which writes one byte to the file.
+static void write_to(const char *real) {
+  int descriptor = open(real, O_WRONLY | (has_quirk("growing files") ? O_APPEND : 0));
+  if (descriptor < 0 || write(descriptor, "x", 1) != 1) abort();
+  close(descriptor);
+}
+
+static void pass_gate(void) {
+  static atomic_long arrived;
+  if (arrived++ < settings.free_reads) return;
+  while (access(settings.gate, F_OK) == 0) usleep(2000);
+}
+
 static int on_getattr(const char *path, struct stat *stat, struct fuse_file_info *unused) {
   char real[PATH_MAX];
   if (lstat(arrive(path, real), stat) != 0) return -errno;
@@ -135,7 +151,9 @@ static int on_read(const char *path, char *bytes, size_t size, off_t offset, str
     fprintf(log, "%s %lld\n", path + 1, (long long)offset);
     fclose(log);
   }
+  if (settings.gate) pass_gate();
   arrive(path, real);
+  if (has_writer()) write_to(real);
   if (has_quirk("no direct reads") && (file->flags & O_DIRECT)) return -EINVAL;
   if (has_quirk("bad block") && strstr(path, "bad") && offset <= 5 << 20 && offset + size > 5 << 20) return -EIO;
   if (has_quirk("short reads") && size > 100000) size = 100000;
@@ -163,13 +181,15 @@ static void *on_init(struct fuse_conn_info *connection, struct fuse_config *conf
   config->use_ino = 1;
   config->entry_timeout = 86400;
   config->negative_timeout = 86400;
-  config->attr_timeout = has_quirk("fresh stats") ? 0 : 86400;
+  config->attr_timeout = has_quirk("fresh stats") || has_writer() ? 0 : 86400;
   return NULL;
 }
 
 int main(int count, char **arguments) {
-  if (count != 11) {
-    fprintf(stderr, "usage: %s FOLDER MOUNT DELAY_US SLOW_BELOW INODE ENDS_EARLY REPORT SEEK_US QUIRK READ_LOG\n",
+  if (count != 13) {
+    fprintf(stderr,
+            "usage: %s FOLDER MOUNT DELAY_US SLOW_BELOW INODE ENDS_EARLY REPORT SEEK_US QUIRK READ_LOG GATE "
+            "FREE_READS\n",
             arguments[0]);
     return 2;
   }
@@ -182,6 +202,8 @@ int main(int count, char **arguments) {
   settings.seek_us = atol(arguments[8]);
   settings.quirk = arguments[9];
   settings.read_log = arguments[10][0] ? arguments[10] : NULL;
+  settings.gate = arguments[11][0] ? arguments[11] : NULL;
+  settings.free_reads = atol(arguments[12]);
 
   struct fuse_operations operations = {
       .init = on_init,

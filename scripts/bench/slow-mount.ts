@@ -16,10 +16,24 @@ export interface MountSettings {
   report?: string;
   /** With this, files are read as from one spinning disk of 150 MB/s, on which a seek takes so long. */
   seekMs?: number;
-  /** A way in which real file systems behave. A bad block lies 5 MiB into each file that has `bad` in its path. */
-  quirk?: "no direct open" | "no direct reads" | "short reads" | "bad block" | "fresh stats";
+  /**
+   * A way in which real file systems behave. A bad block lies 5 MiB into each file that has `bad` in its path.
+   * Growing and overwritten files have a byte written to them, in the mirrored folder, at each read.
+   */
+  quirk?:
+    | "no direct open"
+    | "no direct reads"
+    | "short reads"
+    | "bad block"
+    | "fresh stats"
+    | "growing files"
+    | "overwritten files";
   /** A file that gets a line for each read, with its path and offset. */
   readLog?: string;
+  /** For as long as this file exists, reads are logged and then held up. */
+  gate?: string;
+  /** So many reads pass the gate before it holds any up. */
+  freeReads?: number;
 }
 
 export function canMountFuse(): boolean {
@@ -44,7 +58,7 @@ export function mountSlowly(
   settings: MountSettings,
 ): () => void {
   const { delayMs = 0, slowBelow = "/", inode = -1, endsEarly = false, report = "" } = settings;
-  const { seekMs = 0, quirk = "", readLog = "" } = settings;
+  const { seekMs = 0, quirk = "", readLog = "", gate = "", freeReads = 0 } = settings;
   mkdirSync(place, { recursive: true });
   const words = [
     folder,
@@ -57,6 +71,8 @@ export function mountSlowly(
     seekMs * 1000,
     quirk,
     readLog,
+    gate,
+    freeReads,
   ];
   execFileSync(program, words.map(String));
   return () => void execFileSync("fusermount3", ["-uz", place]);
