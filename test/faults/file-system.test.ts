@@ -1,7 +1,8 @@
 import { describe, expect, test } from "bun:test";
 import { once } from "node:events";
-import { appendFileSync, chmodSync, closeSync, openSync, writeSync } from "node:fs";
-import { CAN_MOUNT, hugeFile, start, withFault, withMounts } from "../support/faults.ts";
+import { chmodSync } from "node:fs";
+import { CAN_MOUNT, hugeFile, NO_JOURNAL, start, withFault, withMounts } from "../support/faults.ts";
+import { HAS_FUSE, onMount } from "../support/fuse.ts";
 import { BACKENDS, dirlog, have, LIBRARY, run, sections, shell } from "../support/run.ts";
 import { count, lines, messages, PIPE, tree } from "../support/tree.ts";
 
@@ -64,7 +65,7 @@ describe.each(BACKENDS)("on the %s back end", (backend) => {
       "read:error=EIO:when=2+",
       `${cwd}/bad`,
       ["--format", "sha256sum"],
-      { cwd, backend },
+      { cwd, backend, env: NO_JOURNAL },
     );
     expect([code, lines, messages(err)]).toEqual([
       1,
@@ -73,26 +74,23 @@ describe.each(BACKENDS)("on the %s back end", (backend) => {
     ]);
   });
 
-  test.each(["grows", "is overwritten"])(
-    "a file that %s while it is hashed is an error, not a wrong sum",
-    async (how) => {
-      const cwd = hugeFile(tree(), "128M");
-      const descriptor = openSync(`${cwd}/huge`, "r+");
-      const writer = setInterval(
-        () => (how === "grows" ? appendFileSync(`${cwd}/huge`, "x") : writeSync(descriptor, "x", 0)),
-        2,
-      );
-      const { code, out, err } = await start(["--format", "sha256sum"], { cwd, backend }).finish();
-      clearInterval(writer);
-      closeSync(descriptor);
-      // A run that takes more than two seconds, as on a busy machine, also says that it can be resumed.
-      const complaints = messages(err).filter((message) => !message.includes("--resume"));
-      expect([code, out, complaints]).toEqual([
+  // The delay puts each write into a later tick of the file system's clock than the stat before it.
+  test.if(HAS_FUSE).each([
+    ["grows", "growing files"],
+    ["is overwritten", "overwritten files"],
+  ])("a file that %s while it is hashed is an error, not a wrong sum", (_, quirk) =>
+    onMount(hugeFile(tree(), "3M"), { delayMs: 15, quirk }, (cwd) => {
+      const { code, out, err } = dirlog(["--format", "sha256sum", "--no-log-file"], {
+        cwd,
+        backend,
+        env: NO_JOURNAL,
+      });
+      expect([code, out, messages(err)]).toEqual([
         1,
         "",
         ["cannot hash huge: it changed while it was being read"],
       ]);
-    },
+    }),
   );
 
   test("a named pipe in a folder being hashed is never opened", () => {

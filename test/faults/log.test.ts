@@ -51,7 +51,7 @@ describe.each(BACKENDS)("on the %s back end", (backend) => {
   );
 
   test("what the console has shown is on disk after Ctrl-C", async () => {
-    const root = add(endlessTree(), { "30/.hidden": "" });
+    const root = add(endlessTree(), { "16/.hidden": "" });
     const { child, finish } = start([root, "-R", "--follow", "--log", "info"], { backend });
     const ended = finish();
     await until(() => statSync(`${root}/.basic.log`, { throwIfNoEntry: false })?.size > 20_000);

@@ -1,6 +1,7 @@
 import { describe, expect, test } from "bun:test";
+import { once } from "node:events";
 import { readdirSync } from "node:fs";
-import { CAN_MOUNT, endlessTree, hugeFile, start, until, withMounts } from "../support/faults.ts";
+import { CAN_MOUNT, endlessTree, hugeFile, NO_JOURNAL, start, until, withMounts } from "../support/faults.ts";
 import { BACKENDS, dirlog, have, sections, shell } from "../support/run.ts";
 import { onTerminal } from "../support/terminal.ts";
 import { count, messages, read, tree } from "../support/tree.ts";
@@ -70,7 +71,7 @@ describe.each(BACKENDS)("on the %s back end", (backend) => {
       const saveSmall = () => dirlog([tree(["x"]), "--save", "s"], { cwd });
       saveSmall();
       const before = read(`${cwd}/s`);
-      const { child, finish } = start([makeRoot(), flag, "--save", "s"], { cwd, backend });
+      const { child, finish } = start([makeRoot(), flag, "--save", "s"], { cwd, backend, env: NO_JOURNAL });
       await until(() => readdirSync(cwd).length > 1);
       await Bun.sleep(100);
       child.kill(signal);
@@ -93,18 +94,23 @@ describe.each(BACKENDS)("on the %s back end", (backend) => {
 });
 
 test("a long hash shows a progress bar on a terminal, and Ctrl-C takes it away", async () => {
-  const onOutput = (out, child) => out.includes(" left") && child.kill("SIGINT");
-  const { out, signal } = await onTerminal(["--hash", hugeFile(tree())], { onOutput });
+  // The first bar may come before the first read, and then it has no speed to show.
+  const onOutput = (out, child) => /iB\/s.* left/.test(out) && child.kill("SIGINT");
+  const { out, signal } = await onTerminal(["--hash", hugeFile(tree())], { onOutput, env: NO_JOURNAL });
   expect(signal).toBe("SIGINT");
   expect(out).toMatch(/[█░]+ \d+% of 200 GiB {2}[\d.]+ [KMG]iB\/s {2}\w+ left/);
   expect(out).toEndWith("\r\x1b[K");
 });
 
 test("off a terminal there is no progress bar", async () => {
-  const { child, finish } = start(["--hash", hugeFile(tree())]);
-  await Bun.sleep(1500);
+  // Under this schedule, a bar is due at its first tick, a tenth of a second after the work has begun.
+  const env = { DIRLOG_SCHEDULE: "never,showProgress=always,yield=always,flush=always" };
+  const { child, finish } = start([endlessTree(), "-R", "--follow", "--format=sums"], { env });
+  await once(child.stdout, "readable");
+  const ended = finish();
+  await Bun.sleep(300);
   child.kill("SIGINT");
-  expect(await finish()).toMatchObject({ signal: "SIGINT", err: "" });
+  expect(await ended).toMatchObject({ signal: "SIGINT", err: "" });
 });
 
 test.if(process.platform === "linux")("a save that was started under nohup outlives a hang-up", () => {

@@ -3,7 +3,7 @@ import { chmodSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:
 import { gunzipSync } from "node:zlib";
 import fc from "fast-check";
 import { compareSnapshot, saveSnapshot, streamChanges } from "../../src/index.ts";
-import { withFault } from "../support/faults.ts";
+import { NO_JOURNAL, withFault } from "../support/faults.ts";
 import { seeded } from "../support/names.ts";
 import { trees } from "../support/random-trees.ts";
 import { file } from "../support/records.ts";
@@ -118,7 +118,7 @@ describe("two folders", () => {
     (side) => {
       const { cwd, ask } = copied({ "sub/x": "1", f: "2" });
       for (const name of ["sub", "f"]) chmodSync(`${cwd}/${side}/${name}`, 0);
-      const { code, out, err } = ask("b --since a --no-log-file", { unprivileged: true });
+      const { code, out, err } = ask("b --since a --no-log-file", { unprivileged: true, env: NO_JOURNAL });
       const where = side === "a" ? "in a: " : "";
       expect([code, out, messages(err).sort()]).toEqual([
         1,

@@ -8,6 +8,12 @@ import { count, tree } from "./tree.ts";
 export const CAN_MOUNT =
   IS_ROOT && Bun.which("unshare") !== null && run(["unshare", "-m", "true"]).code === 0;
 
+/**
+ * A run that has hashed for two seconds keeps its sums, and says so if it then fails or is interrupted. On a busy
+ * machine, any run may last so long. These variables leave it no place for the sums, and so nothing to say.
+ */
+export const NO_JOURNAL = { XDG_STATE_HOME: "/dev/null" };
+
 /** Runs a bash script, in which `$D` is the binary, in its own mount namespace. */
 export const withMounts = (script, options) =>
   run(["unshare", "-m", "bash", "-c", script], { ...options, env: { D: binary() } });
@@ -37,11 +43,14 @@ export async function until(holds) {
   while (!holds()) await Bun.sleep(5);
 }
 
-/** A few links that make a walk under --follow practically endless, with no cycle. */
+/**
+ * A few links that make a walk under --follow practically endless, with no cycle. No path has more than 20 of them:
+ * if anything is mounted during a look-up, Linux starts it again and counts its links twice towards the limit of 40.
+ */
 export const endlessTree = () =>
   tree({
-    "30/f": "",
-    ...Object.fromEntries(count(30, (i) => count(3, (j) => [`${i}/${j}`, { link: `../${i + 1}` }])).flat()),
+    "16/f": "",
+    ...Object.fromEntries(count(16, (i) => count(6, (j) => [`${i}/${j}`, { link: `../${i + 1}` }])).flat()),
   });
 
 /** A file that takes minutes to hash, and no room on the disk. */
