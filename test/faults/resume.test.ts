@@ -1,7 +1,15 @@
 // A mount on which each request waits makes a run last for seconds without using the processor.
 
 import { describe, expect, test } from "bun:test";
-import { appendFileSync, existsSync, readdirSync, statSync, utimesSync, writeFileSync } from "node:fs";
+import {
+  appendFileSync,
+  existsSync,
+  readdirSync,
+  rmSync,
+  statSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname } from "node:path";
 import fc from "fast-check";
 import { checkOf } from "../../src/hash/journal.ts";
@@ -14,6 +22,8 @@ import { count, lines, read, tree } from "../support/tree.ts";
 
 const FILES = 60;
 const SLOWLY = { delayMs: 25 };
+/** With an open and a read for each, so many files take longer than the two seconds after which sums are kept. */
+const FILES_BEFORE_GATE = 55;
 /** Without the header, which has the time of the run, and the checksum, which covers the header. */
 const entriesOf = (snapshot) => lines(read(snapshot).replace(/"checksum":"\w+"/, "")).slice(1);
 const resumedIn = (err) => Number(/(\d+) read by an earlier run/.exec(err)?.[1] ?? 0);
@@ -28,16 +38,19 @@ function setUp() {
     );
   const options = { cwd, env: { XDG_STATE_HOME: state } };
   const command = (...flags) => [place, "--no-log-file", "--log", "info", "-j1", ...flags];
-  /** Runs dirlog until it has kept sums, and a little longer, and then sends it a signal. */
-  const interrupt = (flags, signal, afterMs = 0) =>
-    onMount(folder, { ...SLOWLY, place }, async () => {
+  /** Runs dirlog until it has kept sums, and a little longer, and then sends it a signal. Its last files wait for that. */
+  const interrupt = (flags, signal, afterMs = 0) => {
+    const gate = `${tree(["gate"])}/gate`;
+    return onMount(folder, { ...SLOWLY, place, gate, freeReads: FILES_BEFORE_GATE }, async () => {
       const { child, finish } = start(command(...flags), options);
       const ended = finish();
       await until(() => journals().some((path) => read(path).includes('"sums"')) || child.exitCode !== null);
       await Bun.sleep(afterMs);
       child.kill(signal);
+      rmSync(gate);
       return ended;
     });
+  };
   const complete = (...flags) => onMount(folder, { place }, () => start(command(...flags), options).finish());
   return { folder, cwd, state, place, options, journals, interrupt, complete };
 }
@@ -127,9 +140,14 @@ describe.if(HAS_FUSE)("--resume", () => {
   test.concurrent("the library resumes a save that was called off", () => {
     const { folder, cwd, place, options, journals } = setUp();
     return onMount(folder, { ...SLOWLY, place }, async () => {
-      const source = `import { saveSnapshot } from "${LIBRARY}"; import { readdirSync } from "node:fs";
+      const source = `import { saveSnapshot } from "${LIBRARY}"; import * as fs from "node:fs";
         const save = (signal) => saveSnapshot("${place}", "s", { hash: true, resume: true, jobs: 1, signal });
-        await save(AbortSignal.timeout(3000)).catch(() => console.log(readdirSync("${options.env.XDG_STATE_HOME}/dirlog").length));
+        const [state, control] = ["${options.env.XDG_STATE_HOME}/dirlog", new AbortController()];
+        const journals = () => (fs.existsSync(state) ? fs.readdirSync(state) : []);
+        const hasSums = (name) => fs.readFileSync(state + "/" + name, "utf8").includes('"sums"');
+        const watch = setInterval(() => journals().some(hasSums) && control.abort(), 5);
+        await save(control.signal).catch(() => console.log(journals().length));
+        clearInterval(watch);
         console.log((await save()).files);`;
       const child = Bun.spawn([process.execPath, "-e", source], { cwd, env: options.env });
       expect([await child.stdout.text(), journals()]).toEqual([`1\n${FILES}\n`, []]);

@@ -162,8 +162,9 @@ test.if(HAS_FUSE)("a mount that refuses O_DIRECT is asked again for what the cac
 test.if(HAS_FUSE)("a file that gets a hard link while it is read is read once more", () => {
   const [folder, readLog] = [tree({ f: "x".repeat(3 * MIB) }), `${tree({ log: "" })}/log`];
   const sum = shell("sha256sum f", { cwd: folder }).out;
-  return onMount(folder, { delayMs: 30, quirk: "fresh stats", readLog }, (cwd) => {
-    const link = `until [ -s ${readLog} ]; do sleep 0.01; done; ln ${folder}/f ${tree()}/f`;
+  const gate = `${tree(["gate"])}/gate`;
+  return onMount(folder, { delayMs: 30, quirk: "fresh stats", readLog, gate }, (cwd) => {
+    const link = `until [ -s ${readLog} ]; do sleep 0.01; done; ln ${folder}/f ${tree()}/f; rm ${gate}`;
     const { code, out } = shell(
       `{ ${link}; } & $D --no-log-file --format=sums -j1; code=$?; wait; exit $code`,
       { cwd },
