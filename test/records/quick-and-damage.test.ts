@@ -1,7 +1,7 @@
 import { describe, expect, test } from "bun:test";
 import { writeFileSync } from "node:fs";
 import { saveSnapshot } from "../../src/index.ts";
-import { damage, entriesOf, file, saved } from "../support/records.ts";
+import { damage, entriesOf, file, rewrite, saved } from "../support/records.ts";
 import { dirlog, shell } from "../support/run.ts";
 import { messages, read, tree } from "../support/tree.ts";
 
@@ -38,7 +38,9 @@ describe("--quick", () => {
   });
 
   test("a file written just before the earlier run is read again", () => {
-    const { edit, since } = saved({ fresh: "1", old: file("1") }, ["--hash"]);
+    const fresh = { text: "1", time: "2026-04-01T00:00:00.250Z" };
+    const { snapshot, edit, since } = saved({ fresh, old: file("1") }, ["--hash"]);
+    rewrite(snapshot, (text) => text.replace(/(?<="created":")[^"]+/, "2026-04-01T00:00:01.250Z"));
     edit(`${damage("fresh")}; ${damage("old")}`);
     expect(since(["--quick"]).lines).toEqual(["CHANGED:", "fresh"]);
   });
