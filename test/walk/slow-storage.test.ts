@@ -1,10 +1,11 @@
 // The mount counts the requests that wait at once, so nothing here is timed.
 import { describe, expect, test } from "bun:test";
-import { endlessTree } from "../support/faults.ts";
+import { closeSync, constants, openSync, writeSync } from "node:fs";
+import { endlessTree, until } from "../support/faults.ts";
 import { HAS_FUSE, onMount } from "../support/fuse.ts";
 import { BACKENDS, dirlog, LIBRARY, run, sections, shell } from "../support/run.ts";
 import { onTerminal } from "../support/terminal.ts";
-import { add, count, tree } from "../support/tree.ts";
+import { add, count, PIPE, tree } from "../support/tree.ts";
 
 const numbered = (length, path) => Object.fromEntries(count(length, (i) => [path(i), `content ${i}`]));
 const wide = tree({
@@ -18,13 +19,26 @@ const list = (folder, flags, options) =>
   dirlog([".", "--no-log-file", ...flags.split(" ")], { cwd: folder, ...options });
 const outcome = ({ code, raw, err }) => [code, raw.toString("latin1"), err.replace(/^\S+/gm, "")];
 
+const MOST_TRIES = 4;
+
+/**
+ * Expects `measure` to return a peak of at least `wanted` from a fresh mount. A run whose workers are held up as they
+ * start rightly does all the work alone, so a narrow run is made again. What `measure` asserts must hold each time.
+ */
+async function expectPeak(wanted, folder, settings, measure) {
+  let peak = 0;
+  for (let tries = 0; tries < MOST_TRIES && peak < wanted; tries++)
+    peak = await onMount(folder, settings, measure);
+  expect(peak).toBeGreaterThanOrEqual(wanted);
+}
+
 describe.if(HAS_FUSE).each(BACKENDS)("on slow storage, with the %s back end", (backend) => {
   test.each(["-T", "-Rl --follow --gitignore --limit 25 --sort size", "-R --format sha256sum"])(
     "%s goes wide by itself, and prints what it prints for a local disk",
     (flags) =>
-      onMount(wide, { delayMs: 5 }, (mount, peaks) => {
+      expectPeak(5, wide, { delayMs: 5 }, (mount, peaks) => {
         expect(outcome(list(mount, flags, { backend }))).toEqual(outcome(list(wide, `${flags} -j1`)));
-        expect(peaks().requests).toBeGreaterThan(4);
+        return peaks().requests;
       }),
   );
 
@@ -32,24 +46,24 @@ describe.if(HAS_FUSE).each(BACKENDS)("on slow storage, with the %s back end", (b
     ["files", flat, "--format sha256sum"],
     ["links", add(tree(["f"]), Object.fromEntries(count(400, (i) => [`l${i}`, { link: "f" }]))), "-l"],
   ])("it goes wide within one large folder of %s", (_, folder, flags) =>
-    onMount(folder, { delayMs: 2 }, (mount, peaks) => {
+    expectPeak(3, folder, { delayMs: 2 }, (mount, peaks) => {
       expect(outcome(list(mount, flags, { backend }))).toEqual(outcome(list(folder, `${flags} -j1`)));
-      expect(peaks().requests).toBeGreaterThan(2);
+      return peaks().requests;
     }),
   );
 
   test.each([0.5, 8])("files are read side by side where a request takes %d ms", (delayMs) =>
-    onMount(wide, { delayMs }, (mount, peaks) => {
+    expectPeak(5, wide, { delayMs }, (mount, peaks) => {
       expect(list(mount, "-R --hash", { backend }).code).toBe(0);
-      expect(peaks().opens).toBeGreaterThan(4);
+      return peaks().opens;
     }),
   );
 
   test.each([1, 3, 20])("-j %d bounds the requests in flight, and the open files", (jobs) =>
-    onMount(wide, { delayMs: jobs === 1 ? 0.2 : 2 }, (mount, peaks) => {
+    expectPeak(Math.min(jobs, 2), wide, { delayMs: jobs === 1 ? 0.2 : 2 }, (mount, peaks) => {
       expect(list(mount, `-R --hash -j${jobs}`, { backend }).out).toBe(list(wide, "-R --hash").out);
       expect(Math.max(peaks().requests, peaks().opens)).toBeLessThanOrEqual(jobs);
-      expect(peaks().requests).toBeGreaterThanOrEqual(Math.min(jobs, 2));
+      return peaks().requests;
     }),
   );
 
@@ -83,9 +97,11 @@ test.if(HAS_FUSE)("the config and the library take the number of jobs too", asyn
     const env = { XDG_CONFIG_HOME: tree({ "dirlog/config.toml": "jobs = 1" }) };
     expect([list(mount, "-R", { env }).code, peaks().requests]).toEqual([0, 1]);
   });
-  await onMount(wide, { delayMs: 2 }, (mount, peaks) => {
+  await expectPeak(3, wide, { delayMs: 2 }, (mount, peaks) => {
     const source = `import { walk } from "${LIBRARY}"; console.log([...walk("${mount}", { details: true, jobs: 3 })].length)`;
-    expect([run([process.execPath, "-e", source]).out, peaks().requests]).toEqual(["726\n", 3]);
+    expect(run([process.execPath, "-e", source]).out).toBe("726\n");
+    expect(peaks().requests).toBeLessThanOrEqual(3);
+    return peaks().requests;
   });
 });
 
@@ -103,14 +119,31 @@ test.each(["-R", "--total-size", "--save=/tmp/never-written"])(
   },
 );
 
+function isFull(pipe) {
+  try {
+    writeSync(pipe, Buffer.alloc(4096));
+    return false;
+  } catch (error) {
+    if (error.code !== "EAGAIN") throw error;
+    return true;
+  }
+}
+
 test("Ctrl-C takes the counts away also while the output waits for its reader", async () => {
-  // The reader takes all for a while, and then nothing.
-  const prefix = ["bash", "-c", 'exec "$0" "$@" > >(timeout 2 cat >/dev/null; sleep 5)'];
-  let isDue = false;
-  const onOutput = (_, child) => {
-    if (!isDue) setTimeout(() => child.kill("SIGINT"), 1500);
-    isDue = true;
-  };
-  const { out, signal } = await onTerminal([endlessTree(), "-R0", "--follow"], { onOutput, prefix });
+  // The reader takes all until the counts are shown. After that, this descriptor keeps the pipe open.
+  const path = `${tree({ pipe: PIPE })}/pipe`;
+  const pipe = openSync(path, constants.O_RDWR | constants.O_NONBLOCK);
+  const reader = Bun.spawn(["cat", path], { stdout: "ignore" });
+  const shown = Promise.withResolvers();
+  const onOutput = (out, child) => out.includes(" so far") && shown.resolve(child);
+  const prefix = ["bash", "-c", `exec "$0" "$@" >${path}`];
+  const ended = onTerminal([endlessTree(), "-R0", "--follow"], { onOutput, prefix });
+  const child = await shown.promise;
+  reader.kill();
+  await reader.exited;
+  await until(() => isFull(pipe));
+  child.kill("SIGINT");
+  const { out, signal } = await ended;
+  closeSync(pipe);
   expect([signal, out.includes(" so far"), out.endsWith("\r\x1b[K")]).toEqual(["SIGINT", true, true]);
 });
