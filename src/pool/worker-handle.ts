@@ -7,7 +7,7 @@ import { type Reply, type Request, State, Status, type WorkerData } from "./mess
 
 const LONGEST_START_MS = 2000;
 /** Under a schedule, the main thread waits this long for a worker. Past that, only the replay of a seed suffers. */
-const LONGEST_SCHEDULED_WAIT_MS = 2000;
+const LONGEST_SCHEDULED_WAIT_MS = 30_000;
 const MOST_LOOKS_PER_ANSWER = 30;
 
 /** The main thread's side of one worker. */
