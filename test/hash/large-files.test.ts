@@ -1,7 +1,7 @@
 // Large files on slow storage. The mount counts and lists the requests, so nothing here is timed.
 import { describe, expect, test } from "bun:test";
 import { statSync } from "node:fs";
-import { HAS_FUSE, onMount } from "../support/fuse.ts";
+import { expectPeak, HAS_FUSE, onMount } from "../support/fuse.ts";
 import { BACKENDS, dirlog, shell } from "../support/run.ts";
 import { count, lines, read, tree } from "../support/tree.ts";
 
@@ -31,9 +31,9 @@ describe.if(HAS_FUSE).each(BACKENDS)("on slow storage, with the %s back end", (b
   );
 
   test("one file has many reads in flight", () =>
-    onMount(one.folder, { delayMs: 20 }, (mount, peaks) => {
+    expectPeak(5, one.folder, { delayMs: 20 }, (mount, peaks) => {
       expect(sumsOf(mount, backend).out).toBe(one.sums);
-      expect(peaks().requests).toBeGreaterThan(4);
+      return peaks().requests;
     }));
 
   // Through the cache, the kernel's own read-ahead would add a request.

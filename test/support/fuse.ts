@@ -1,3 +1,4 @@
+import { expect } from "bun:test";
 import { copyFileSync, symlinkSync } from "node:fs";
 import { buildSlowMount, canMountFuse, mountSlowly } from "../../scripts/bench/slow-mount.ts";
 import { cachedProgram } from "./cache.ts";
@@ -30,4 +31,17 @@ export async function onMount(folder, settings, use) {
   } finally {
     unmount();
   }
+}
+
+const MOST_TRIES = 4;
+
+/**
+ * Expects `measure` to return a peak of at least `wanted` from a fresh mount. A run whose workers are held up as they
+ * start rightly does all the work alone, so a narrow run is made again. What `measure` asserts must hold each time.
+ */
+export async function expectPeak(wanted, folder, settings, measure) {
+  let peak = 0;
+  for (let tries = 0; tries < MOST_TRIES && peak < wanted; tries++)
+    peak = await onMount(folder, settings, measure);
+  expect(peak).toBeGreaterThanOrEqual(wanted);
 }

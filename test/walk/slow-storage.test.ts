@@ -2,7 +2,7 @@
 import { describe, expect, test } from "bun:test";
 import { closeSync, constants, openSync, writeSync } from "node:fs";
 import { endlessTree, until } from "../support/faults.ts";
-import { HAS_FUSE, onMount } from "../support/fuse.ts";
+import { expectPeak, HAS_FUSE, onMount } from "../support/fuse.ts";
 import { BACKENDS, dirlog, LIBRARY, run, sections, shell } from "../support/run.ts";
 import { onTerminal } from "../support/terminal.ts";
 import { add, count, PIPE, tree } from "../support/tree.ts";
@@ -18,19 +18,6 @@ const flat = tree(numbered(400, (i) => `f${i}`));
 const list = (folder, flags, options) =>
   dirlog([".", "--no-log-file", ...flags.split(" ")], { cwd: folder, ...options });
 const outcome = ({ code, raw, err }) => [code, raw.toString("latin1"), err.replace(/^\S+/gm, "")];
-
-const MOST_TRIES = 4;
-
-/**
- * Expects `measure` to return a peak of at least `wanted` from a fresh mount. A run whose workers are held up as they
- * start rightly does all the work alone, so a narrow run is made again. What `measure` asserts must hold each time.
- */
-async function expectPeak(wanted, folder, settings, measure) {
-  let peak = 0;
-  for (let tries = 0; tries < MOST_TRIES && peak < wanted; tries++)
-    peak = await onMount(folder, settings, measure);
-  expect(peak).toBeGreaterThanOrEqual(wanted);
-}
 
 describe.if(HAS_FUSE).each(BACKENDS)("on slow storage, with the %s back end", (backend) => {
   test.each(["-T", "-Rl --follow --gitignore --limit 25 --sort size", "-R --format sha256sum"])(
