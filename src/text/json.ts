@@ -18,6 +18,7 @@ export function base64IfInvalid(name: string): string | undefined {
 
 /** `"key":"name"`, followed by `"keyBase64"` if the name is not UTF-8. */
 export function jsonName(key: string, name: string): string {
+  if (NEEDS_NO_ESCAPE.test(name)) return `"${key}":"${name}"`;
   const exact = base64IfInvalid(name);
   return `"${key}":${jsonString(name)}${exact ? `,"${key}Base64":"${exact}"` : ""}`;
 }

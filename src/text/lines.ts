@@ -94,18 +94,21 @@ export function* splitLines(
     line.slice(line.startsWith("\ufeff") ? 1 : 0, line.endsWith("\r") && lineEnd !== "\0" ? -1 : undefined);
   for (const chunk of asUtf8(file, chunks, encoding)) {
     lineEnd ??= detectLineEnd(chunk, allowsNul);
-    const bytes = rest.length > 0 ? Buffer.concat([rest, chunk]) : chunk;
-    const firstEnd = bytes.indexOf(lineEnd);
-    if ((firstEnd < 0 ? bytes.length : firstEnd) > LONGEST_LINE_BYTES) {
+    const firstEnd = chunk.indexOf(lineEnd);
+    // Only the line that spans two chunks is copied.
+    const first = Buffer.concat([rest, firstEnd < 0 ? chunk : chunk.subarray(0, firstEnd)]);
+    if (first.length > LONGEST_LINE_BYTES) {
       // Other tools write a whole document on one line.
-      const kind = number === 0 && { "{": "JSON", "[": "JSON", "<": "XML" }[String.fromCharCode(bytes[0]!)];
+      const kind = number === 0 && { "{": "JSON", "[": "JSON", "<": "XML" }[String.fromCharCode(first[0]!)];
       const hint = kind ? `; this seems to be ${kind} of another tool` : "";
       throw new FileError(file, number + 1, `the line is longer than the limit of 1 MiB${hint}`);
     }
-    const lastEnd = bytes.lastIndexOf(lineEnd);
-    rest = bytes.subarray(lastEnd + 1);
+    const lastEnd = chunk.lastIndexOf(lineEnd);
+    rest = lastEnd < 0 ? first : chunk.subarray(lastEnd + 1);
     if (lastEnd < 0) continue;
-    for (const line of bytesToName(bytes, 0, lastEnd).split(lineEnd)) yield [tidy(line), ++number];
+    yield [tidy(bytesToName(first)), ++number];
+    if (lastEnd === firstEnd) continue;
+    for (const line of bytesToName(chunk, firstEnd + 1, lastEnd).split(lineEnd)) yield [tidy(line), ++number];
   }
   if (rest.length > 0) yield [tidy(bytesToName(rest)), ++number];
 }

@@ -24,7 +24,9 @@ import { markOfUnfinished, unfinishedName } from "../../walk/own-files.ts";
 import { checkRenameAllowed, checkReplaceable } from "./replaceable.ts";
 import type { Destination } from "./writer.ts";
 
-const BUFFER_LENGTH = 64 * 1024;
+const BUFFER_BYTES = 128 * 1024;
+/** One unit of a string takes at most this many bytes in UTF-8. */
+const MOST_BYTES_PER_UNIT = 3;
 
 /** A virus scanner or an indexer that has a file open makes a rename fail for a moment, on Windows and over SMB. */
 const PASSING_ERRORS = ["EPERM", "EACCES", "EBUSY"];
@@ -79,7 +81,9 @@ export class AtomicFile implements Destination {
   /** The path of the unfinished file, while there is one. */
   private path: string | undefined;
   private descriptor: number | undefined;
-  private text = "";
+  /** One buffer serves the whole file, since fresh memory for each piece would cost a page fault every 4 KiB. */
+  private buffer = Buffer.allocUnsafeSlow(BUFFER_BYTES);
+  private filled = 0;
   /** The ctime of the snapshot whose owner and permissions the open file has been given. */
   private accessAsOf: number | undefined;
   /** Why the open file lacks that snapshot's mode or ACL, if it does. */
@@ -103,8 +107,10 @@ export class AtomicFile implements Destination {
   }
 
   write(text: string): void {
-    this.text += text;
-    if (this.text.length >= BUFFER_LENGTH) this.guarded(() => this.flush());
+    const needed = MOST_BYTES_PER_UNIT * text.length;
+    if (this.filled + needed > this.buffer.length) this.guarded(() => this.flush());
+    if (needed > this.buffer.length) this.buffer = Buffer.allocUnsafeSlow(needed);
+    this.filled += this.buffer.write(text, this.filled);
   }
 
   /** Puts the file on the disk, and then in its place in one step. */
@@ -172,9 +178,9 @@ export class AtomicFile implements Destination {
   }
 
   private flush(): void {
-    const bytes = Buffer.from(this.text);
+    const bytes = this.buffer.subarray(0, this.filled);
     writeAll(this.descriptor!, this.compress?.(bytes) ?? bytes);
-    this.text = "";
+    this.filled = 0;
   }
 
   private close(): void {
