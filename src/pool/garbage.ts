@@ -7,7 +7,7 @@ import { memoryAllowed } from "./machine.ts";
 
 const LOOK_EVERY_MS = 20;
 /** Below this size of the process, nothing is collected, unless that is much of the memory that it is allowed. */
-const SMALL = { bytes: 150e6, shareOfAllowed: 0.6 };
+const SMALL = { bytes: 160e6, shareOfAllowed: 0.6 };
 /** Below this size, it does not even ask what it is allowed. */
 const TINY_BYTES = 70e6;
 /** A process that really needs its memory is collected only when it has grown by this factor. */
