@@ -89,13 +89,15 @@ const OTHER_SYSTEMS: Partial<Record<NodeJS.Platform, FileSystem>> = {
   win32: { ...UNKNOWN, hidesPackedFiles: true },
 };
 
+const BY_TYPE = new Map(
+  Object.entries(FILE_SYSTEMS).flatMap(([name, row]) =>
+    [name, ...(row.aliases ?? [])].map((type) => [type, row] as const),
+  ),
+);
+
 /** By a type in the mount table. One such as `fuse.bindfs` that has no row of its own goes by its first part. */
 export function fileSystemNamed(type: string): FileSystem {
-  const rowOf = (wanted: string) =>
-    Object.entries(FILE_SYSTEMS).find(
-      ([name, { aliases }]) => name === wanted || aliases?.includes(wanted),
-    )?.[1];
-  return rowOf(type) ?? rowOf(type.split(".")[0]!) ?? UNKNOWN;
+  return BY_TYPE.get(type) ?? BY_TYPE.get(type.split(".")[0]!) ?? UNKNOWN;
 }
 
 function byMagic(path: string): FileSystem | undefined {
