@@ -1,21 +1,9 @@
 import { chmodSync } from "node:fs";
-import { run, shell } from "./run.ts";
+import { clockAt } from "./clock.ts";
+import { shell } from "./run.ts";
 import { count, messages, read, tree } from "./tree.ts";
 
 export const DAY = 86_400_000;
-
-/** The variables that set a program's clock, and leave its timers and the times of files alone. */
-export function clockAt(time) {
-  clockAt.library ??= run(["faketime", "now", "printenv", "LD_PRELOAD"]).out.trim();
-  const FAKETIME = `@${new Date(time).toISOString().slice(0, 19).replace("T", " ")}`;
-  return {
-    LD_PRELOAD: clockAt.library,
-    FAKETIME,
-    FAKETIME_DONT_FAKE_MONOTONIC: "1",
-    NO_FAKE_STAT: "1",
-    FAKETIME_DISABLE_SHM: "1",
-  };
-}
 
 /** Files of one size, each with its own content and its own time in 2020. */
 export const oldFiles = (length, pathOf = (at) => `f${at}`) =>

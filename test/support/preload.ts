@@ -5,6 +5,7 @@ import { chmodSync, mkdtempSync, readFileSync, realpathSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { BUN } from "../../scripts/build.ts";
 import { binary } from "./binary.ts";
+import { removeClockLeftovers } from "./clock.ts";
 import { scaled } from "./seeds.ts";
 
 if (Bun.semver.order(Bun.version, BUN.version) < 0)
@@ -27,6 +28,8 @@ Bun.plugin({
     });
   },
 });
+
+afterAll(removeClockLeftovers);
 
 // The system's tools cope with folders that are unreadable or nested past the path limit.
 afterAll(() => {

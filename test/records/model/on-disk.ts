@@ -13,7 +13,7 @@ import {
 } from "node:fs";
 import { dirname } from "node:path";
 import { binary } from "../../support/binary.ts";
-import { clockAt } from "../../support/guarded.ts";
+import { clockAt } from "../../support/clock.ts";
 import { run } from "../../support/run.ts";
 import { read, tree } from "../../support/tree.ts";
 
