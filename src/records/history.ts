@@ -17,6 +17,8 @@ export interface Run {
   previous?: number | undefined;
   /** What the clock said, if that was before the previous run, and so was not believed. */
   clock?: number | undefined;
+  /** When the interrupted run began that this one has resumed. */
+  resumed?: number | undefined;
   added: number;
   removed: number;
   changed: number;
@@ -44,11 +46,21 @@ export function agreedTime(history: readonly Run[]): number {
   return Math.min(began, previous);
 }
 
+/** The date of an earlier run, or one just before `now` if it lies later. The runs keep their order and stay apart. */
+export const setBack = (date: number, now: number, history: readonly Run[]) =>
+  date < now ? date : now - history.filter(({ began }) => began >= date).length;
+
+/** When the last run of a snapshot began. That is later than `created` if the run resumed another. */
+export function lastRunOf(created: number, history: readonly Run[]): number {
+  const last = history.at(-1);
+  return last?.resumed === undefined ? created : last.began;
+}
+
 /** The history with one more run. A run that a clock has dated after this one is set back. */
 export function withRun(history: readonly Run[], run: Run): Run[] {
   const alerts = run.alerts.map((alert) => ({ ...alert, path: alert.path.slice(0, LONGEST_PATH) }));
   const runs = [
-    ...history.map((earlier) => ({ ...earlier, began: Math.min(earlier.began, run.began) })),
+    ...history.map((earlier) => ({ ...earlier, began: setBack(earlier.began, run.began, history) })),
     { ...run, alerts },
   ];
   const now = agreedTime(runs);

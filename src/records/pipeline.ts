@@ -15,12 +15,13 @@ import { type Choices, rulesFor } from "./compare/rules.ts";
 import { warningsOf } from "./compare/warnings.ts";
 import { damageWarning } from "./damage-warning.ts";
 import { forEach, mapGroups, type Work } from "./groups.ts";
-import { type Alert, type Run, withRun } from "./history.ts";
+import { type Alert, lastRunOf, type Run, withRun } from "./history.ts";
 import type { RecordRequest } from "./request.ts";
 import { Save } from "./save/save.ts";
 import type { Destination } from "./save/writer.ts";
 import { ScrubSchedule } from "./scrub.ts";
 import type { Sources } from "./sources/open.ts";
+import { withDatesSetBack } from "./sources/set-back.ts";
 import { VERSION } from "./sources/snapshot/header.ts";
 import { notice, type Source } from "./sources/source.ts";
 import { startInside } from "./sources/top.ts";
@@ -55,9 +56,12 @@ export class Pipeline {
 
   private alerts: Alert[] = [];
   private readonly acceptance: Acceptance;
+  /** The date of this run's findings. Its checks have the date of the interrupted run that it resumes, if any. */
+  private readonly date: number;
 
   constructor(private readonly setup: PipelineSetup) {
     this.acceptance = new Acceptance(setup.request, setup.sources.before);
+    this.date = Math.max(setup.choices.began, setup.started);
     setup.choices.mustRead = this.acceptance.mustRead;
   }
 
@@ -101,13 +105,13 @@ export class Pipeline {
   }
 
   private *prepareReport(comparison: Comparison): Work {
-    const { request, choices, observer } = this.setup;
+    const { request, observer } = this.setup;
     const { allow, foldsFolders, isUpdate } = request;
     const watch = isUpdate ? new AlertWatch(comparison, this.acceptance.covers) : undefined;
     this.report = new Report(comparison.findings, { allow, foldsFolders, allowsByFolder: isUpdate });
     yield* this.report.prepare();
     if (this.save || allow?.length) yield* this.report.count(watch?.see);
-    this.alerts = watch?.raise(choices.began, observer.report) ?? [];
+    this.alerts = watch?.raise(this.date, observer.report) ?? [];
   }
 
   /** The history of the snapshot that is handed on, with this run. A first save has none, unless it is an update. */
@@ -118,10 +122,12 @@ export class Pipeline {
     const report = ledger === this.comparison ? this.report : new Report(ledger!.findings, {});
     if (report && report !== this.report) yield* report.count();
     const { added = 0, removed = 0, changed = 0, moved = 0, damaged = 0 } = report?.found ?? {};
-    return withRun(ledger?.before.ledger?.runs ?? [], {
-      began: choices.began,
-      previous: ledger?.before.created || undefined,
+    const runs = ledger?.before.ledger?.runs ?? [];
+    return withRun(runs, {
+      began: this.date,
+      previous: lastRunOf(ledger?.before.created ?? 0, runs) || undefined,
       clock: started < choices.began ? started : undefined,
+      resumed: choices.began < started ? choices.began : undefined,
       ...{ added, removed, changed, moved, damage: damaged },
       verifiedBytes: ledger?.tally.verified.bytes ?? 0,
       errors: sources.now.disk?.unreadable.size ?? 0,
@@ -153,8 +159,10 @@ export class Pipeline {
     if (before) [before, now, this.entered] = yield* startInside(before, now);
     for (const source of [before, now]) source?.problems?.forEach(observer.report);
 
-    const shared = { now, ownFiles: ownFilePattern(sources.own), hasher };
-    this.comparison = before && new Comparison({ ...shared, before, choices, narrowing: sources.narrowing });
+    const dated = (source: Source) => (destination ? withDatesSetBack(source, this.date) : source);
+    const shared = { now, date: this.date, ownFiles: ownFilePattern(sources.own), hasher };
+    this.comparison =
+      before && new Comparison({ ...shared, before: dated(before), choices, narrowing: sources.narrowing });
     if (this.comparison) this.comparisons.push(this.comparison);
     if (replaced) {
       // A save that makes no sums reads no file.
@@ -163,7 +171,7 @@ export class Pipeline {
         narrowing: {},
         isUnreported: true,
       };
-      this.comparisons.push(new Comparison({ ...shared, ...own, before: replaced }));
+      this.comparisons.push(new Comparison({ ...shared, ...own, before: dated(replaced) }));
     }
     this.save = destination && this.createSave(destination, now);
     return now;
@@ -188,6 +196,7 @@ export class Pipeline {
     return new Save({
       destination,
       header,
+      began: this.date,
       source,
       ledgers,
       accepts: this.acceptance.covers,

@@ -14,7 +14,7 @@ import { quoteName } from "../text/quote.ts";
 import { sizesOf } from "../walk/sums.ts";
 import type { Difference } from "./compare/change.ts";
 import { type Choices, sharedAlgorithms } from "./compare/rules.ts";
-import { timeOfRun } from "./history.ts";
+import { lastRunOf, timeOfRun } from "./history.ts";
 import { Pipeline } from "./pipeline.ts";
 import { OptionError, type RecordRequest } from "./request.ts";
 import { AtomicFile, stampOf } from "./save/atomic-file.ts";
@@ -185,10 +185,12 @@ export class RecordRun {
     const { started, request, context } = this;
     const began = Math.min(this.journal?.began ?? started, started);
     const earlier = this.replaced ?? this.sources.before;
-    if (request.save === undefined || !earlier?.ledger || !(began <= earlier.created!)) return began;
-    const time = timeOfRun(started, earlier.created!, earlier.ledger.runs);
-    if (earlier.created! - started > CLOCK_TOLERANCE_MS) {
-      const [clock, last] = [started, earlier.created!].map((each) => new Date(each).toISOString());
+    if (request.save === undefined || !earlier?.ledger) return began;
+    const lastRun = lastRunOf(earlier.created!, earlier.ledger.runs);
+    if (!(began <= lastRun)) return began;
+    const time = timeOfRun(started, lastRun, earlier.ledger.runs);
+    if (lastRun - started > CLOCK_TOLERANCE_MS) {
+      const [clock, last] = [started, lastRun].map((each) => new Date(each).toISOString());
       const sequel =
         time === started
           ? "that run's clock is taken to have been ahead"

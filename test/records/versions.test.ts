@@ -324,7 +324,10 @@ describe("under a budget", () => {
     const { script, damaged } = guard(oldFiles(30));
     script(`mkdir d/x d/z; ln d/f0 d/f55; ln d/f0 d/x/l; ln d/f0 d/z/l; $U; ${damage("d/f0")}`);
     expect(damaged("$U --budget 10%")).toEqual(["f0", "f55", "x/l", "z/l"]);
-    const opens = script("strace -f -e trace=openat $U 2>&1 | grep -E '/(f0|f55|l)\", .* = [0-9]'").lines;
+    // With a file for each thread, strace never splits a call into two lines.
+    const opens = script(
+      "strace -ff -o trace -e trace=openat $U >&2; grep -E '/(f0|f55|l)\", .* = [0-9]' trace.*",
+    ).lines;
     expect(opens).toHaveLength(1);
   });
 
@@ -388,6 +391,32 @@ describe.if(have("faketime"))("the clock", () => {
       true,
     ]);
   });
+
+  test("the checks of a run whose clock was ahead do not become recent ones", () => {
+    const { script, snapshot, inDays } = guard(oldFiles(10));
+    const first = JSON.parse(lines(snapshot())[0]).created;
+    script("$U", inDays(3650));
+    script(`${damage("d/f0")}; $U --budget 1B`, inDays(60));
+    const { damaged, oldestCheck } = JSON.parse(script("$D --status s --format json", inDays(60)).out);
+    const justAfterFirst = new Date(Date.parse(first) + 1).toISOString();
+    expect([damaged[0].lastGood, oldestCheck]).toEqual([justAfterFirst, justAfterFirst]);
+  });
+
+  test.if(have("strace"))(
+    "a resumed update dates its findings today, and its checks when the interrupted run began",
+    () => {
+      const { script, inDays } = guard(oldFiles(24, (at) => `a/${at}`));
+      const keeping = "XDG_STATE_HOME=$PWD/state DIRLOG_SCHEDULE=never,keepSums=always";
+      script(`sleep 0.1; ${keeping} strace -f -o /dev/null -e inject=/^rename:signal=KILL $U`);
+      const { err } = script(`${overwrite("x", "d/a/{0..19}")}; XDG_STATE_HOME=$PWD/state $Q`, inDays(10));
+      expect(err).toContain("4 read by an earlier run");
+      const { code, out } = script("$D --status s --format json", inDays(11));
+      const { lastRun, oldestCheck, runs } = JSON.parse(out);
+      const daysAhead = (date) => Math.round((Date.parse(date) - Date.now()) / 86_400_000) || 0;
+      expect([code, ...[lastRun, runs[0].began, oldestCheck].map(daysAhead)]).toEqual([3, 10, 10, 0]);
+      expect(script("$D --status s", inDays(11)).lines[0]).not.toContain("maximum age");
+    },
+  );
 
   test("a version is kept for 90 days, and goes once two runs agree that they are over", () => {
     const { script, snapshot, inDays } = guard(oldFiles(1));

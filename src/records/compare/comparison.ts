@@ -34,6 +34,8 @@ export interface CompareSetup {
   before: Source;
   now: Source;
   choices: Choices;
+  /** When this run began, by which the age of a file is told. */
+  date: number;
   narrowing: Narrowing;
   /** Matches the paths of dirlog's own files. */
   ownFiles: RegExp;
@@ -66,7 +68,7 @@ export class Comparison {
     this.rules = rulesFor(before, now, choices);
     this.scope = new Scope(before, now, narrowing, ownFiles);
     this.unmatched = new Unmatched(before, now, this.held, this.scope);
-    this.census = new Census(choices.began);
+    this.census = new Census(setup.date);
     this.reader = new PairReader(before, now, this.rules, hasher);
     this.intact = before.review && new EntryList();
   }

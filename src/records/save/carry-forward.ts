@@ -28,10 +28,7 @@ function withGoodSum(now: SourceEntry, version: SourceEntry, { algorithm, began 
       `${cause}; restore the file, or give --algorithm ${algorithmsOf(sums)[0]}, or --accept-damage`,
     );
   }
-  // A run whose clock was ahead may have left dates in the future.
-  const [lastGood, found] = [lastGoodOf(version), version.good ? version.good.found : began].map(
-    (date) => date && Math.min(date, began),
-  );
+  const [lastGood, found] = [lastGoodOf(version), version.good ? version.good.found : began];
   const good = { size: size!, sums: sums!, lastGood, found };
   return withDatesOf(version, { ...now, good });
 }

@@ -7,7 +7,7 @@ import type { Outcome } from "../compare/outcome.ts";
 import { goodContentOf, lastGoodOf, type SourceEntry } from "../entry.ts";
 import { EntryList } from "../entry-list.ts";
 import { forEach, type Work } from "../groups.ts";
-import { agreedTime, isBackFromLeap, type Run } from "../history.ts";
+import { agreedTime, type Run } from "../history.ts";
 import { entryLine } from "../sources/snapshot/entry-line.ts";
 import type { Header } from "../sources/snapshot/header.ts";
 import type { Source } from "../sources/source.ts";
@@ -19,6 +19,8 @@ import { type Destination, SnapshotWriter } from "./writer.ts";
 export interface SaveSetup {
   destination: Destination;
   header: Header;
+  /** When this run began. The header's date is earlier if the run has resumed another. */
+  began: number;
   source: Source;
   /** The comparisons with snapshots whose entries are handed on. The last has the last word. */
   ledgers: Comparison[];
@@ -41,9 +43,9 @@ export class Save {
   private readonly accepted = new EntryList();
 
   constructor(private readonly setup: SaveSetup) {
-    const { destination, header, ledgers, accepts, continuesOnError } = setup;
+    const { destination, header, began, ledgers, accepts, continuesOnError } = setup;
     const previous = ledgers.at(-1)?.before.created || undefined;
-    this.rules = { algorithm: header.algorithm, began: header.created, previous, accepts };
+    this.rules = { algorithm: header.algorithm, began, previous, accepts };
     if (ledgers.length > 0 || continuesOnError) this.draft = new Draft();
     else this.writer = new SnapshotWriter(destination, header);
   }
@@ -147,15 +149,11 @@ export class Save {
 
   /** The past versions that have neither expired nor become current again. */
   private *olderVersions(runs: Run[]): Generator<SourceEntry> {
-    const [{ began }, now] = [this.rules, agreedTime(runs)];
+    const now = agreedTime(runs);
     for (const { before, findings } of this.setup.ledgers.toReversed()) {
-      const latest = isBackFromLeap(began, before.ledger?.runs ?? []) ? began : Infinity;
       let place = 0;
-      for (const version of before.ledger?.past ?? []) {
-        if (findings.isRevived(place++) || hasExpired(version, now)) continue;
-        version.past!.since = Math.min(version.past!.since, latest);
-        yield version;
-      }
+      for (const version of before.ledger?.past ?? [])
+        if (!findings.isRevived(place++) && !hasExpired(version, now)) yield version;
     }
   }
 

@@ -5,7 +5,7 @@ import { quoteName } from "../../text/quote.ts";
 import { describeAlert } from "../alerts.ts";
 import { bytesOf, DAY_MS, KEPT_MS, lastGoodOf, type SourceEntry } from "../entry.ts";
 import { forEachIn, type Work } from "../groups.ts";
-import type { Run } from "../history.ts";
+import { lastRunOf, type Run } from "../history.ts";
 import { openSnapshot, type Snapshot } from "../sources/snapshot/reader.ts";
 import { dateOf, type Versions } from "./versions.ts";
 
@@ -143,7 +143,7 @@ export function* readStatus(file: string, request: StatusRequest): Work<[Snapsho
   const latestFirst = runs.toReversed();
   const status: SnapshotStatus = {
     attention: [],
-    lastRun: dateOf(created),
+    lastRun: dateOf(lastRunOf(created, runs)),
     hash: algorithm ?? null,
     files: total("files"),
     bytes: total("bytes"),

@@ -6,7 +6,7 @@ import { InMemory } from "./in-memory.ts";
 
 const HISTORIES = Math.ceil(2000 * RUNS);
 
-test.each([402643, 406175, 504600, 623990, 624740])(
+test.each([402643, 406175, 504600, 623990, 624740, 3564797])(
   "the history of seed %d, which once found a fault, holds",
   async (seed) => {
     expect(await liveThrough(seed, new InMemory())).toHaveProperty("known");

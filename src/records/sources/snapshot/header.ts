@@ -38,8 +38,13 @@ export interface Header {
 
 const asDate = (time: number | undefined) => (time === undefined ? undefined : new Date(time));
 
-function fieldsOfRun({ began, previous, clock, alerts, ...counts }: Run): Fields {
-  const dates = { began: asDate(began), previous: asDate(previous), clock: asDate(clock) };
+function fieldsOfRun({ began, previous, clock, resumed, alerts, ...counts }: Run): Fields {
+  const dates = {
+    began: asDate(began),
+    previous: asDate(previous),
+    clock: asDate(clock),
+    resumed: asDate(resumed),
+  };
   return { ...dates, ...counts, alerts: alerts.length > 0 ? alerts : undefined };
 }
 
@@ -102,6 +107,7 @@ function readRun(fields: Fields): Run {
     began: readDate(fields.began, "began"),
     previous: readOptionalDate(fields.previous, "previous"),
     clock: readOptionalDate(fields.clock, "clock"),
+    resumed: readOptionalDate(fields.resumed, "resumed"),
     added: count("added"),
     removed: count("removed"),
     changed: count("changed"),
