@@ -196,7 +196,8 @@ export class Oracle {
       const isTwin = (other) =>
         other.good !== good && other.time === file.time && nameOf(other.path) === nameOf(path);
       const hasTwin = !isOwn && (this.spoiledLines.has(good) || seen.some(isTwin));
-      const version = { path, good, time: file.time, born: file.born };
+      const firstTime = own?.good === good ? own.firstTime : file.time;
+      const version = { path, good, time: file.time, born: file.born, firstTime };
       if (isDamaged(path)) {
         if (isOwn && own.damage !== undefined && mayBeTrusted)
           next.set(path, own.damage === content ? own : { ...own, damage: UNREAD });
@@ -278,10 +279,12 @@ export class Oracle {
     // "A version that a mass change has replaced comes before one that only stood longer."
     if (isMassChange && !(version && isOld(version))) this.promised.add(path);
     const hasOneOld = !this.promised.has(path) && edits.filter((each) => !each || isOld(each)).length === 1;
+    // "A version has stood since its modification time", so a copy of old content with a new time may be young.
+    const hasStoodLong = (each) =>
+      isOld(each) && isOld({ born: each.firstTime }) && each.born !== SHARED_TIME;
     if (edits.length > 2)
       this.past = this.past.filter(
-        (each) =>
-          each.path !== path || !each.isReplaced || (hasOneOld && isOld(each) && each.born !== SHARED_TIME),
+        (each) => each.path !== path || !each.isReplaced || (hasOneOld && hasStoodLong(each)),
       );
   }
 }
