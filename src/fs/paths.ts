@@ -92,6 +92,12 @@ export function pathInside(folder: string, path: string): string | undefined {
   return path.startsWith(prefix) ? path.slice(prefix.length) : undefined;
 }
 
+/** Where a path really leads, relative to a folder. Undefined if that is outside the folder, or nowhere. */
+export function realPathInside(folder: string, path: string): string | undefined {
+  const real = realPath(path);
+  return real === undefined ? undefined : pathInside(folder, real);
+}
+
 /** Whether a relative path is one of these, or lies below one. */
 export function isAtOrBelow(paths: ReadonlySet<string> | undefined, path: string): boolean {
   return Boolean(paths?.size) && path !== "" && (paths!.has(path) || isAtOrBelow(paths, parentOf(path)));

@@ -1,5 +1,5 @@
 // Puts each held file before the rule of judge.ts, and notes the verdict.
-import { isAtOrBelow, joinPath, pathInside, realPath } from "../../fs/paths.ts";
+import { isAtOrBelow, joinPath, realPathInside } from "../../fs/paths.ts";
 import { goodContentOf, haveSameContent, newEntry, type SourceEntry, withDatesOf } from "../entry.ts";
 import { forEach, type Work } from "../groups.ts";
 import { selectionTest } from "../sources/coverage.ts";
@@ -14,8 +14,7 @@ function targetFinder({ disk, selection, linkedFolders }: Source): (file: Source
   return ({ path, link }) => {
     if (!disk || disk.mayMissFiles || (link === undefined && !isAtOrBelow(linkedFolders, path)))
       return undefined;
-    const real = realPath(joinPath(disk.root, path));
-    const target = real && pathInside(disk.root, real);
+    const target = realPathInside(disk.root, joinPath(disk.root, path));
     return target && target !== path && isSelected(newEntry("file", target)) ? target : undefined;
   };
 }

@@ -1,6 +1,6 @@
 // Answers "what has moved?" for the report, once every file has its verdict. Each departure is paired with one arrival
 // at most.
-import { isAtOrBelow, joinPath, pathInside, realPath } from "../../fs/paths.ts";
+import { isAtOrBelow, joinPath, realPathInside } from "../../fs/paths.ts";
 import { ContentIndex, type Match } from "../content-index.ts";
 import { nameKey, pathKey, type SourceEntry } from "../entry.ts";
 import { forEach, type Work } from "../groups.ts";
@@ -32,8 +32,7 @@ function* findSwapped(held: Held, skew: Skew): Work<Arrival[]> {
 /** Whether a linked folder leads from this file's path back into the folder that is the earlier side. */
 function leadsBack({ path }: SourceEntry, before: Source, { disk, linkedFolders }: Source): boolean {
   if (!before.disk || !disk || !isAtOrBelow(linkedFolders, path)) return false;
-  const real = realPath(joinPath(disk.root, path));
-  return real !== undefined && pathInside(before.disk.root, real) !== undefined;
+  return realPathInside(before.disk.root, joinPath(disk.root, path)) !== undefined;
 }
 
 /** Gives the path that each departure in the role "moved" has gone to. */
