@@ -1,5 +1,5 @@
 // A file on disk, as far as it must be told from another.
-import { parentOf, realPath, statsAt } from "../../fs/paths.ts";
+import { realPath, statsAt } from "../../fs/paths.ts";
 import { splitTime } from "../../fs/stat.ts";
 import { newEntry, type SourceEntry } from "../entry.ts";
 
@@ -22,10 +22,4 @@ export function fileAt(given: string): DiskFile | undefined {
   entry.inode = Number(stats.ino);
   if (stats.nlink > 1) entry.linkGroup = 0;
   return { entry, path };
-}
-
-/** A path, and each folder above it. */
-export function upwardsFrom(path: string): string[] {
-  const parent = parentOf(path);
-  return parent === path || parent === "" ? [path] : [path, ...upwardsFrom(parent)];
 }

@@ -38,6 +38,7 @@ export class Grouping {
     const found: KnownFolder[][] = [];
     yield* forEach(classes, (first) => {
       const shown = this.folders.get(first)!.filter((folder) => this.inventory.isFolderShown(folder));
+      if (shown.length < 2) return;
       // A folder that has no file of its own, as after `cp -al`, is no further copy.
       const counted = new Set<number>();
       const members = shown.filter((folder) => this.newFilesIn(folder, counted).length > 0);

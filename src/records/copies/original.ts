@@ -1,7 +1,7 @@
 // The folder that `--not-in` asks about, as far as it must be told from its copies. Nothing that is stored in this
 // folder is a copy, under whatever path it turns up, and whether or not the selection takes it.
 import { pathAt } from "../../fs/contents.ts";
-import { exists, joinPath, rootOf } from "../../fs/paths.ts";
+import { exists, joinPath, parentOf, rootOf } from "../../fs/paths.ts";
 import { Stat } from "../../fs/stat.ts";
 import { STDIN } from "../../fs/text-file.ts";
 import { describeLimits } from "../../select/selection.ts";
@@ -11,7 +11,7 @@ import { EntryList } from "../entry-list.ts";
 import { forEach, forEachIn, type Work } from "../groups.ts";
 import { birthOf, type FolderIdentity } from "../sources/identity.ts";
 import type { Source } from "../sources/source.ts";
-import { type DiskFile, upwardsFrom } from "./disk-file.ts";
+import type { DiskFile } from "./disk-file.ts";
 import { openFolder, type SearchContext } from "./folders.ts";
 import { type Location, liesIn, Mounts } from "./mounts.ts";
 import { folderAround } from "./record-file.ts";
@@ -20,6 +20,12 @@ import { SameFiles } from "./same-file.ts";
 const inodeOf = (identity: FolderIdentity | undefined) => Number.parseInt(identity?.birth ?? "", 10);
 
 const versionOf = ({ size, seconds, nanoseconds }: SourceEntry) => `${size} ${seconds} ${nanoseconds}`;
+
+/** A path, and each folder above it. */
+function upwardsFrom(path: string): string[] {
+  const parent = parentOf(path);
+  return parent === path || parent === "" ? [path] : [path, ...upwardsFrom(parent)];
+}
 
 export class Original {
   readonly mounts = new Mounts();
